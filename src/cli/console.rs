@@ -1,0 +1,172 @@
+//! Everything that reaches the terminal: answers, warnings, errors and the progress bar.
+
+use std::fmt::{Display, Write as _};
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::{Error, Progress, Result, Warning, export};
+
+const FINDINGS: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const INTERRUPTED: i32 = 130;
+/// Work that ends sooner than this shows no bar.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// What a command has to say, both for people and as JSON.
+#[derive(Debug, Default)]
+pub(super) struct Answer {
+    text: String,
+    json: Map<String, Value>,
+    pub warnings: Vec<Warning>,
+    /// Makes the exit status 1.
+    pub has_findings: bool,
+}
+
+impl Answer {
+    /// Adds a line for people.
+    pub fn say(&mut self, line: impl Display) {
+        let _ = writeln!(self.text, "{line}");
+    }
+
+    /// Sets a key of the JSON object.
+    pub fn set(&mut self, key: &str, value: impl Serialize) {
+        self.json.insert(key.to_owned(), json!(value));
+    }
+}
+
+pub(super) struct Console {
+    json: bool,
+    progress: Progress,
+    bar: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl Console {
+    pub fn start(json: bool) -> Self {
+        // Without a handler Ctrl-C still ends the process, only less tidily.
+        let _ = ctrlc::set_handler(|| {
+            let _no_more_files = export::discard_unfinished();
+            std::process::exit(INTERRUPTED);
+        });
+        let progress = Progress::default();
+        let bar = io::stderr().is_terminal().then(|| show_bar(progress.clone()));
+        Self { json, progress, bar }
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    pub fn finish(self, answer: Result<Answer>) -> ExitCode {
+        if let Some((stop, thread)) = self.bar {
+            drop(stop);
+            let _ = thread.join();
+        }
+        match answer {
+            Ok(answer) => {
+                let status = if answer.has_findings { FINDINGS } else { 0 };
+                print(answer, self.json).map_or_else(|error| fail(&error, false), |()| status.into())
+            }
+            Err(error) => fail(&error, self.json),
+        }
+    }
+}
+
+/// Prints an answer: its text, then its warnings on standard error; or its JSON alone.
+pub(super) fn print(mut answer: Answer, json: bool) -> Result<()> {
+    if json {
+        let warnings = std::mem::take(&mut answer.warnings);
+        answer.set("warnings", warnings);
+        answer.text = format!("{:#}\n", Value::Object(answer.json));
+    }
+    print_out(&answer.text)?;
+    for warning in &answer.warnings {
+        let _ = writeln!(io::stderr(), "warning: {}", printable(&warning.to_string()));
+    }
+    Ok(())
+}
+
+/// Ends the process for `--help`, `--version` or bad usage.
+pub(super) fn usage(usage: &clap::Error) -> ExitCode {
+    if usage.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+        let text = usage.to_string();
+        let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        let cause = cause.split_whitespace().collect::<Vec<_>>().join(" ");
+        return fail(&Error::new(cause).with_help("see `cuspmill --help`"), true);
+    }
+    let _ = usage.print();
+    if usage.use_stderr() { BAD_INPUT.into() } else { ExitCode::SUCCESS }
+}
+
+fn fail(error: &Error, json: bool) -> ExitCode {
+    let _ = writeln!(io::stderr(), "{}", annotated(error));
+    if json {
+        let error = json!({"error": {
+            "file": error.file(), "line": error.line(), "message": error.message(), "help": error.help(),
+        }});
+        let _ = print_out(&format!("{error:#}\n"));
+    }
+    BAD_INPUT.into()
+}
+
+fn annotated(error: &Error) -> String {
+    let mut group = Group::with_title(Level::ERROR.primary_title(error.message()));
+    match (error.file(), error.line().zip(error.quote())) {
+        (file, Some((line, quote))) => {
+            let snippet = Snippet::source(quote).line_start(line as usize).path(file);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(0..quote.len())));
+        }
+        (Some(file), None) => group = group.element(Origin::path(file)),
+        (None, None) => {}
+    }
+    if let Some(help) = error.help() {
+        group = group.element(Level::HELP.message(help));
+    }
+    let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}
+
+/// A reader that has gone away, as `head` does, is no error.
+fn print_out(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(printable(text).as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::from(cause).in_file("standard output")),
+        _ => Ok(()),
+    }
+}
+
+/// Keeps a program's comments from steering the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', " ")
+}
+
+fn show_bar(progress: Progress) -> (Sender<()>, JoinHandle<()>) {
+    let (stop, stopped) = mpsc::channel();
+    let thread = thread::spawn(move || {
+        let style = ProgressStyle::with_template("{msg:12} {bar:40} {percent:>3}%");
+        let bar = ProgressBar::new(1000).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let mut wait = PATIENCE;
+        while stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+            wait = Duration::from_millis(100);
+            match progress.stage() {
+                (stage, done) if stage.is_empty() || done >= 1.0 => bar.finish_and_clear(),
+                (stage, done) => {
+                    if bar.is_finished() {
+                        bar.reset();
+                    }
+                    bar.set_message(stage);
+                    bar.set_position((done * 1000.0) as u64);
+                }
+            }
+        }
+        bar.finish_and_clear();
+    });
+    (stop, thread)
+}

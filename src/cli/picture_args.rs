@@ -1,0 +1,1 @@
+//! The flags that frame and colour a picture.

@@ -1,0 +1,1 @@
+//! What every command says of its job: tools, stock and timing.

@@ -1,0 +1,140 @@
+//! Errors and warnings, each of which can point at a line of the user's file.
+
+use std::fmt;
+
+use serde::Serialize;
+
+/// The result of anything that can refuse its input.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Longest piece of a line that an error quotes, in characters.
+const QUOTE_LIMIT: usize = 160;
+
+/// Why something was refused, where, and what to do about it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Details {
+    message: String,
+    file: Option<String>,
+    line: Option<u32>,
+    quote: Option<String>,
+    help: Option<String>,
+    cancelled: bool,
+}
+
+impl Error {
+    /// An error that gives its cause, in lower case and without a full stop.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details { message: message.into(), ..Details::default() }))
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        let mut error = Self::new("cancelled");
+        error.0.cancelled = true;
+        error
+    }
+
+    /// Names the file at fault, unless one is named already.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    /// Gives the line at fault, counted from 1, and its text.
+    pub(crate) fn at_line(mut self, line: u32, text: &str) -> Self {
+        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let mut quote: String = text.trim_end().chars().take(QUOTE_LIMIT).map(printable).collect();
+        if text.trim_end().chars().nth(QUOTE_LIMIT).is_some() {
+            quote.push('…');
+        }
+        self.0.line = Some(line);
+        self.0.quote = Some(quote);
+        self
+    }
+
+    /// Says what the user can do.
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// The cause.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The file at fault, as the user named it.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<u32> {
+        self.0.line
+    }
+
+    /// The text of that line, shortened if it is long.
+    pub fn quote(&self) -> Option<&str> {
+        self.0.quote.as_deref()
+    }
+
+    /// What the user can do.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Whether the work was stopped by [`Progress::cancel`](crate::Progress::cancel).
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_place(f, self.file(), self.line())?;
+        f.write_str(self.message())?;
+        self.help().map_or(Ok(()), |help| write!(f, "; {help}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Something that the user should know, which does not stop the work.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The file that it is about.
+    pub file: Option<String>,
+    /// The line that it is about, counted from 1.
+    pub line: Option<u32>,
+    /// What was noticed, and what was done about it.
+    pub message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { file: None, line: None, message: message.into() }
+    }
+
+    pub(crate) fn at(file: &str, line: u32, message: impl Into<String>) -> Self {
+        Self { file: Some(file.to_owned()), line: Some(line), message: message.into() }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_place(f, self.file.as_deref(), self.line)?;
+        f.write_str(&self.message)
+    }
+}
+
+fn write_place(f: &mut fmt::Formatter<'_>, file: Option<&str>, line: Option<u32>) -> fmt::Result {
+    match (file, line) {
+        (Some(file), Some(line)) => write!(f, "{file}:{line}: "),
+        (Some(file), None) => write!(f, "{file}: "),
+        (None, Some(line)) => write!(f, "line {line}: "),
+        (None, None) => Ok(()),
+    }
+}

@@ -1,0 +1,141 @@
+//! Writes a command's files whole or not at all, and never over an input.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
+
+use crate::{Error, Result};
+
+/// The temporary files that exist now, so that Ctrl-C can remove them.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every half-written file. No other can be started or put in place while the guard lives.
+pub(crate) fn discard_unfinished() -> impl Sized {
+    let guard = unfinished();
+    for path in guard.iter() {
+        let _ = fs::remove_file(path);
+    }
+    guard
+}
+
+/// The files that a command was asked for, checked before the work starts.
+#[derive(Debug)]
+pub(crate) struct Outputs {
+    /// Each path with its extension, in lower case.
+    files: Vec<(PathBuf, String)>,
+}
+
+impl Outputs {
+    /// Refuses a path that is one of `inputs`, has none of the `extensions`, or lies in no folder.
+    pub fn new(paths: &[PathBuf], extensions: &[&str], inputs: &[PathBuf]) -> Result<Self> {
+        let files = paths.iter().map(|path| {
+            let refuse = |cause: &str, help: String| Err(Error::new(cause).in_file(path.display()).with_help(help));
+            let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+            if inputs.iter().any(|input| is_same_file(input, path)) {
+                refuse("this output is also an input", "give the output another name".into())
+            } else if !extensions.contains(&extension.as_str()) {
+                refuse("this command cannot write such a file", format!("end its name in .{}", extensions.join(", .")))
+            } else if path.is_dir() {
+                refuse("this output is a folder", "give a file's name".into())
+            } else if !folder_of(path).is_dir() {
+                refuse("this output's folder does not exist", "make the folder first".into())
+            } else {
+                Ok((path.clone(), extension))
+            }
+        });
+        Ok(Self { files: files.collect::<Result<_>>()? })
+    }
+
+    /// Whether any of the files has this extension.
+    pub fn wants(&self, extension: &str) -> bool {
+        self.files.iter().any(|(_, has)| has == extension)
+    }
+
+    /// Has `fill` write each file, given its extension, and puts them in place only once all are complete.
+    /// A failed write is reported with the file's name, so `fill` may turn an [`io::Error`] into any error.
+    pub fn write(&self, mut fill: impl FnMut(&str, &mut dyn Write) -> Result<()>) -> Result<()> {
+        let mut drafts = Vec::new();
+        for (path, extension) in &self.files {
+            let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+            let (file, draft) = start_draft(&target).map_err(|cause| write_error(path, &cause))?;
+            let mut out = BufWriter::with_capacity(1 << 16, file);
+            fill(extension, &mut out).map_err(|error| error.in_file(path.display()))?;
+            out.flush().and_then(|()| out.get_ref().sync_data()).map_err(|cause| write_error(path, &cause))?;
+            drafts.push((draft, target));
+        }
+        let mut listed = unfinished();
+        drafts.into_iter().try_for_each(|(draft, target)| {
+            listed.retain(|path| **path != *draft);
+            draft.persist(&target).map_err(|failure| write_error(&target, &failure.error))
+        })
+    }
+}
+
+impl From<io::Error> for Error {
+    /// For writers, whose file [`Outputs::write`] names. Readers say more themselves.
+    fn from(cause: io::Error) -> Self {
+        let error = Self::new(format!("cannot write this file: {cause}"));
+        match cause.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                error.with_help("free some space, or write to another disk")
+            }
+            _ => error,
+        }
+    }
+}
+
+fn write_error(path: &Path, cause: &io::Error) -> Error {
+    Error::from(io::Error::new(cause.kind(), cause.to_string())).in_file(path.display())
+}
+
+fn start_draft(target: &Path) -> io::Result<(File, TempPath)> {
+    let mut listed = unfinished();
+    // Not the crate's own files, which only their owner may read.
+    let draft =
+        tempfile::Builder::new().prefix(".cuspmill-").make_in(folder_of(target), |path| File::create_new(path))?;
+    listed.push(draft.path().to_owned());
+    Ok(draft.into_parts())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn failure_of_one_file_leaves_every_file_as_it_was() {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["a.csv", "b.svg"].map(|name| folder.path().join(name));
+        fs::write(&paths[0], "earlier").unwrap();
+        let error = Outputs::new(&paths, &["csv", "svg"], &[]).unwrap().write(|extension, out| {
+            out.write_all(b"half")?;
+            if extension == "svg" { Err(io::Error::from(io::ErrorKind::StorageFull).into()) } else { Ok(()) }
+        });
+        assert!(error.unwrap_err().file().unwrap().ends_with("b.svg"));
+        assert_eq!(fs::read_to_string(&paths[0]).unwrap(), "earlier");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn input_is_refused_as_output_under_any_spelling() {
+        let folder = tempfile::tempdir().unwrap();
+        let input = folder.path().join("part.stl");
+        fs::write(&input, "").unwrap();
+        let refused = Outputs::new(&[folder.path().join(".").join("part.stl")], &["stl"], &[input]);
+        assert!(refused.unwrap_err().message().contains("also an input"));
+    }
+}

@@ -1,0 +1,1 @@
+//! Line, scatter and bar plots as SVG.

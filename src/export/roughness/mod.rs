@@ -1,0 +1,1 @@
+//! Pictures, plots and tables of tooth marks.

@@ -1,0 +1,1 @@
+//! The cut stock as a watertight mesh.

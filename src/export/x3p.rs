@@ -1,0 +1,1 @@
+//! Surface patches as X3P (ISO 25178-72).

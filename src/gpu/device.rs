@@ -1,0 +1,1 @@
+//! Finds an adapter and opens its device.

@@ -1,0 +1,1 @@
+//! The sweep kernel that runs as a compute shader.

@@ -1,0 +1,3 @@
+//! Files, libraries and comments resolved into one job.
+
+pub(crate) mod api;

@@ -1,0 +1,1 @@
+//! Cusps and sections of the exact surface.

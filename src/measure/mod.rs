@@ -1,0 +1,4 @@
+//! Measurements from the swept geometry alone. Nothing here uses [`theory`](crate::theory).
+
+pub(crate) mod cusps;
+pub(crate) mod roughness;

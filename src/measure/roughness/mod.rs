@@ -1,0 +1,1 @@
+//! Form removal, filtering and roughness parameters.

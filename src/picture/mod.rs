@@ -1,0 +1,1 @@
+//! Images in memory: colour scales, text and legends.

@@ -1,0 +1,1 @@
+//! Finishing paths that hold a scallop height.

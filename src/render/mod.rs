@@ -1,0 +1,1 @@
+//! Pictures of the stock: the passes that window and PNG share.

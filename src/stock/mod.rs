@@ -1,0 +1,96 @@
+//! The stock: its first shape, and the tiled heightfield that cutting leaves.
+
+mod blank;
+mod grid;
+mod tile;
+
+use glam::{DVec2, UVec2};
+use rayon::prelude::*;
+
+pub(crate) use blank::{Blank, Cover, Span};
+pub(crate) use grid::{Grid, TILE, TILE_CELLS};
+pub(crate) use tile::{Dexel, Tile, TileCells};
+
+/// The stock's height at each cell of a grid, and the move that left it.
+#[derive(Clone, Debug)]
+pub struct Stock {
+    pub(crate) grid: Grid,
+    pub(crate) blank: Blank,
+    /// Row by row. Cells past the grid's edge hold no meaning.
+    pub(crate) tiles: Vec<Tile>,
+}
+
+impl Stock {
+    /// The blank, not yet cut.
+    pub(crate) fn uncut(blank: Blank, grid: Grid) -> Self {
+        let tiles = (0..grid.tile_count()).into_par_iter().map(|tile| match blank.cover(grid.tile_rect(tile)) {
+            Cover::None => Tile::uniform(Dexel::EMPTY),
+            Cover::Level(span) => Tile::uniform(Dexel::uncut(span.top_mm)),
+            Cover::Mixed => {
+                let mut cells = TileCells::filled(Dexel::EMPTY);
+                for (place, cell) in grid.tile_cells(tile) {
+                    let span = blank.span(grid.centre(cell));
+                    cells.heights[place] = span.map_or(f32::NAN, |span| span.top_mm as f32);
+                }
+                Tile::pack(&cells)
+            }
+        });
+        Self { tiles: tiles.collect(), grid, blank }
+    }
+
+    /// The number of cells along X and along Y.
+    pub fn size(&self) -> [u32; 2] {
+        self.grid.size.into()
+    }
+
+    /// The side of a cell.
+    pub fn res_mm(&self) -> f64 {
+        self.grid.res_mm
+    }
+
+    /// The centre of the first cell, which has the lowest X and Y.
+    pub fn origin_mm(&self) -> [f64; 2] {
+        self.grid.origin.into()
+    }
+
+    /// The height at a cell's centre; `None` where no stock is left, and off the grid.
+    pub fn height_mm(&self, column: u32, row: u32) -> Option<f32> {
+        let cell = UVec2::new(column, row);
+        cell.cmplt(self.grid.size).all().then(|| self.dexel(cell).height).filter(|z| !z.is_nan())
+    }
+
+    /// One cell, which must lie on the grid. To read many, unpack whole tiles.
+    #[inline]
+    pub(crate) fn dexel(&self, cell: UVec2) -> Dexel {
+        let tile = cell / TILE;
+        self.tiles[(tile.y * self.grid.tile_counts().x + tile.x) as usize].get(cell % TILE)
+    }
+
+    /// The volume that cutting has taken from the blank.
+    pub fn removed_mm3(&self) -> f64 {
+        let each: Vec<f64> = (0..self.tiles.len())
+            .into_par_iter()
+            .map_init(|| TileCells::filled(Dexel::EMPTY), |cells, tile| self.removed_from(tile, cells))
+            .collect();
+        // Summed in order, so that any thread count gives the same bits.
+        each.iter().sum::<f64>() + 0.0
+    }
+
+    fn removed_from(&self, tile: usize, cells: &mut TileCells) -> f64 {
+        if self.tiles[tile].as_uniform().is_some_and(|dexel| dexel.owner().is_none()) {
+            return 0.0;
+        }
+        self.tiles[tile].unpack(cells);
+        let (plan, half) = (self.blank.bounds().plan(), self.grid.res_mm / 2.0);
+        let removed = self.grid.tile_cells(tile).filter_map(|(place, cell)| {
+            let (dexel, centre) = (cells.get(place), self.grid.centre(cell));
+            dexel.owner()?;
+            let span = self.blank.span(centre)?;
+            let left = if dexel.height.is_nan() { span.bottom_mm } else { f64::from(dexel.height) };
+            // The outermost cells hang over the blank's edge.
+            let sides = ((centre + half).min(plan.max) - (centre - half).max(plan.min)).max(DVec2::ZERO);
+            Some((span.top_mm - left) * sides.element_product())
+        });
+        removed.sum()
+    }
+}

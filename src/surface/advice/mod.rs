@@ -1,0 +1,1 @@
+//! Characteristic lines, strip widths, and advice on tool and tilt.

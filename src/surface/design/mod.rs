@@ -1,0 +1,1 @@
+//! Bézier patches and meshes: height, normal and curvatures.

@@ -1,0 +1,156 @@
+//! Exact questions about the cut surface, which do not depend on any grid.
+
+use std::ops::Range;
+
+use glam::{DVec2, DVec3};
+
+use super::{Contact, Sweep, Swept};
+use crate::bounds::Rect;
+use crate::stock::Span;
+use crate::toolpath::MoveId;
+
+/// Heights closer than this are a tie, which goes to the earlier move: a thousandth of a nanometre.
+const TIE_MM: f64 = 1e-9;
+
+/// The stock over one point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Spot {
+    /// `None` where no stock is left, or none was.
+    pub z_mm: Option<f64>,
+    /// The move that cut lowest there; `None` where none has touched the blank.
+    pub cut: Option<(MoveId, Contact)>,
+}
+
+/// Keeps the lowest of the contacts over a point, in whatever order they come.
+struct Lowest {
+    xy: DVec2,
+    span: Span,
+    cut: Option<(MoveId, Contact)>,
+}
+
+impl Lowest {
+    fn ceiling_mm(&self) -> f64 {
+        self.cut.map_or(self.span.top_mm - TIE_MM, |(_, contact)| contact.z_mm + TIE_MM)
+    }
+
+    fn offer(&mut self, id: MoveId, swept: &Swept) {
+        let later = self.cut.filter(|&(best, _)| id > best);
+        let ceiling = later.map_or(self.ceiling_mm(), |(_, best)| best.z_mm - TIE_MM);
+        if let Some(contact) = swept.contact_below(self.xy, ceiling) {
+            self.cut = Some((id, contact));
+        }
+    }
+
+    fn spot(self) -> Spot {
+        let z_mm = self.cut.map_or(self.span.top_mm, |(_, contact)| contact.z_mm);
+        Spot { z_mm: (z_mm > self.span.bottom_mm + TIE_MM).then_some(z_mm), cut: self.cut }
+    }
+}
+
+const OUTSIDE: Spot = Spot { z_mm: None, cut: None };
+
+impl Sweep {
+    /// The stock over a point once every move is made.
+    pub fn probe(&self, xy: DVec2) -> Spot {
+        self.probe_after(xy, self.toolpath.len())
+    }
+
+    /// The stock over a point once the first `count` moves are made.
+    pub fn probe_after(&self, xy: DVec2, count: MoveId) -> Spot {
+        let Some(span) = self.blank.span(xy) else { return OUTSIDE };
+        let mut lowest = Lowest { xy, span, cut: None };
+        self.index.search(Rect::around(xy, 0.0), 0.0, 0..count, lowest.ceiling_mm(), |id, tool| {
+            lowest.offer(id, &Swept::new(self.toolpath.get(id), self.profiles[tool as usize]));
+            lowest.ceiling_mm()
+        });
+        lowest.spot()
+    }
+
+    /// The unit normal of the cut surface at a spot, pointing out of the stock; +Z where it is uncut.
+    pub fn normal(&self, xy: DVec2, spot: Spot) -> DVec3 {
+        spot.cut.map_or(DVec3::Z, |(id, contact)| self.swept(id).normal(xy, contact))
+    }
+
+    /// In order, every move among `moves` whose cutter, widened by `margin_mm`, may come down to `ceiling_mm`
+    /// somewhere over `rect`. A few that do not are among them.
+    pub fn moves_near(&self, rect: Rect, margin_mm: f64, ceiling_mm: f64, moves: Range<MoveId>) -> Vec<MoveId> {
+        let mut near = Vec::new();
+        self.index.search(rect, margin_mm, moves, ceiling_mm, |id, tool| {
+            let (bounds, profile) = (self.toolpath.get(id).bounds(), &self.profiles[tool as usize]);
+            let gap = (bounds.plan().gap_mm(rect) - margin_mm).max(0.0);
+            if gap <= profile.radius_mm && bounds.min.z + profile.hull_height_mm(gap) <= ceiling_mm {
+                near.push(id);
+            }
+            ceiling_mm
+        });
+        near.sort_unstable();
+        near
+    }
+
+    /// The moves among the first `count` that may shape the surface over `rect`, for asking many points there.
+    pub fn patch(&self, rect: Rect, count: MoveId) -> Patch<'_> {
+        let top = self.blank.bounds().max.z;
+        let owner = self.probe_after(rect.centre(), count).cut.map(|(id, _)| self.swept(id));
+        let ceiling = owner.map_or(top, |owner| highest_mm(&owner, rect).min(top)) + TIE_MM;
+        let near = self.moves_near(rect, 0.0, ceiling, 0..count);
+        Patch { sweep: self, moves: near.into_iter().map(|id| (id, self.swept(id))).collect() }.narrowed(rect)
+    }
+}
+
+/// The few moves that may shape a small rectangle. Its answers hold only there.
+#[derive(Clone, Debug)]
+pub(crate) struct Patch<'a> {
+    sweep: &'a Sweep,
+    /// In order.
+    pub moves: Vec<(MoveId, Swept)>,
+}
+
+impl Patch<'_> {
+    /// As [`Sweep::probe`].
+    pub fn probe(&self, xy: DVec2) -> Spot {
+        let Some(span) = self.sweep.blank.span(xy) else { return OUTSIDE };
+        let mut lowest = Lowest { xy, span, cut: None };
+        self.moves.iter().for_each(|(id, swept)| lowest.offer(*id, swept));
+        lowest.spot()
+    }
+
+    /// The patch of a rectangle within this one's.
+    pub fn narrowed(&self, rect: Rect) -> Self {
+        let (centre, corners) = (rect.centre(), rect.corners());
+        let champion = self.probe(centre).cut.map(|(id, _)| (id, self.sweep.swept(id)));
+        let Some((champion_id, champion)) = champion else { return self.clone() };
+        let tops = corner_heights(&champion, rect);
+        let highest = tops.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        let loses = |id: MoveId, swept: &Swept| {
+            let margin = if id > champion_id { 0.0 } else { 2.0 * TIE_MM };
+            let (bounds, hull) = (swept.step.bounds(), Swept::new(swept.step, swept.profile.hull()));
+            let gap = bounds.plan().gap_mm(rect);
+            if bounds.min.z + hull.profile.height_mm(gap) >= highest + margin {
+                return true;
+            }
+            // A straight move's height is convex, so it lies above its tangent plane.
+            let contact = if swept.step.arc.is_none() { hull.contact(centre) } else { None };
+            contact.is_some_and(|contact| {
+                let normal = hull.normal(centre, contact);
+                let plane = |xy: DVec2| contact.z_mm - (xy - centre).dot(normal.truncate()) / normal.z;
+                normal.z > 1e-3 && corners.iter().zip(tops).all(|(&xy, top)| plane(xy) > top + 1e-6)
+            })
+        };
+        let moves = self.moves.iter().filter(|(id, swept)| *id == champion_id || !loses(*id, swept));
+        Self { sweep: self.sweep, moves: moves.copied().collect() }
+    }
+}
+
+/// Heights at a rectangle's corners, between which the move's surface is nowhere higher than their blend.
+fn corner_heights(swept: &Swept, rect: Rect) -> [f64; 4] {
+    // An arc's surface is not convex, but that of any one place on it is.
+    let place = swept.step.arc.and(swept.contact(rect.centre())).map(|c| swept.step.point_at(c.fraction));
+    let step = place.map_or(swept.step, |tip| crate::toolpath::Move::straight(tip, tip));
+    let hull = Swept::new(step, swept.profile.hull());
+    let recess = swept.profile.core.map_or(0.0, |core| core.height_mm);
+    rect.corners().map(|corner| hull.height_mm(corner) + recess)
+}
+
+fn highest_mm(swept: &Swept, rect: Rect) -> f64 {
+    corner_heights(swept, rect).into_iter().fold(f64::NEG_INFINITY, f64::max)
+}

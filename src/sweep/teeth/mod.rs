@@ -1,0 +1,1 @@
+//! Cuts a small patch edge by edge, each on its true trochoid.

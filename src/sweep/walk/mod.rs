@@ -1,0 +1,1 @@
+//! Makes the moves in order, tile by tile, for questions about time.

@@ -1,0 +1,162 @@
+//! What a program makes the tool's tip do: lines and true arcs, each with its line of G-code.
+
+mod motion;
+mod state;
+
+use std::ops::Range;
+use std::sync::Arc as Shared;
+
+use glam::DVec3;
+
+pub(crate) use motion::{Arc, Helix, Move};
+pub(crate) use state::{Spindle, State, ToolUse};
+
+use crate::source::Source;
+
+/// A move's place in its toolpath. Earlier moves have lower numbers.
+pub(crate) type MoveId = u32;
+
+/// The moves of one or more programs, in order, in millimetres.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Toolpath {
+    /// The files that [`State::file`] counts in.
+    pub files: Vec<Shared<Source>>,
+    /// The tools that [`State::tool`] counts in.
+    pub tools: Vec<ToolUse>,
+    records: Vec<Record>,
+    arcs: Vec<Arc>,
+    /// The starts of the moves that do not begin where the one before ended.
+    fresh_starts: Vec<(MoveId, DVec3)>,
+    /// Each state, with the first move that it holds for.
+    states: Vec<(MoveId, State)>,
+}
+
+/// A move in 32 bytes: it starts where the record before it ends.
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    end: DVec3,
+    line: u32,
+    /// The flags below, and under them an arc's place in `arcs`.
+    bits: u32,
+}
+
+const RAPID: u32 = 1 << 31;
+const FRESH_START: u32 = 1 << 30;
+const ARC: u32 = 1 << 29;
+
+impl Toolpath {
+    /// Sets the state of the moves that are pushed from here on.
+    pub fn set_state(&mut self, state: State) {
+        if self.states.last().is_some_and(|&(first, _)| first == self.len()) {
+            self.states.pop();
+        }
+        if self.states.last().is_none_or(|(_, last)| *last != state) {
+            self.states.push((self.len(), state));
+        }
+    }
+
+    /// Adds a move, which need not start where the last one ended.
+    pub fn push(&mut self, step: Move) {
+        if self.states.is_empty() {
+            self.set_state(State::default());
+        }
+        let mut bits = if step.rapid { RAPID } else { 0 };
+        if self.records.last().is_none_or(|last| last.end != step.start) {
+            bits |= FRESH_START;
+            self.fresh_starts.push((self.len(), step.start));
+        }
+        if let Some(arc) = step.arc {
+            bits |= ARC | self.arcs.len() as u32;
+            self.arcs.push(arc);
+        }
+        self.records.push(Record { end: step.end, line: step.line, bits });
+    }
+
+    pub fn len(&self) -> MoveId {
+        self.records.len() as MoveId
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    #[inline]
+    pub fn get(&self, id: MoveId) -> Move {
+        let Record { end, line, bits } = self.records[id as usize];
+        let start = if self.continues(id) {
+            self.records[id as usize - 1].end
+        } else {
+            self.fresh_starts[self.fresh_starts.partition_point(|&(first, _)| first < id)].1
+        };
+        let arc = (bits & ARC != 0).then(|| self.arcs[(bits & (ARC - 1)) as usize]);
+        Move { start, end, arc, rapid: bits & RAPID != 0, line }
+    }
+
+    /// Whether a move starts where the one before it ended.
+    #[inline]
+    pub fn continues(&self, id: MoveId) -> bool {
+        self.records[id as usize].bits & FRESH_START == 0
+    }
+
+    pub fn moves(&self) -> impl ExactSizeIterator<Item = Move> + DoubleEndedIterator {
+        (0..self.len()).map(|id| self.get(id))
+    }
+
+    /// The state in which a move is made.
+    #[inline]
+    pub fn state(&self, id: MoveId) -> &State {
+        &self.states[self.states.partition_point(|&(first, _)| first <= id) - 1].1
+    }
+
+    /// Each stretch of moves that share a state, in order.
+    pub fn runs(&self) -> impl Iterator<Item = (Range<MoveId>, &State)> {
+        let ends = self.states.iter().skip(1).map(|&(first, _)| first).chain([self.len()]);
+        let runs = self.states.iter().zip(ends).map(|((first, state), end)| (*first..end, state));
+        runs.filter(|(moves, _)| !moves.is_empty())
+    }
+
+    /// The file and line that made a move.
+    pub fn origin(&self, id: MoveId) -> (&Source, u32) {
+        (&self.files[self.state(id).file as usize], self.records[id as usize].line)
+    }
+
+    /// A path with no program behind it, made with one tool: for generated cuts and tests.
+    pub fn from_moves(state: State, moves: impl IntoIterator<Item = Move>) -> Self {
+        let mut path = Self {
+            files: vec![Shared::new(Source::from_text("generated", ""))],
+            tools: vec![ToolUse::default()],
+            ..Self::default()
+        };
+        path.set_state(state);
+        for step in moves {
+            path.push(Move { line: path.len() + 1, ..step });
+        }
+        path
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::dvec3;
+
+    use super::*;
+
+    #[test]
+    fn moves_come_back_as_pushed_across_gaps_and_state_changes() {
+        let (a, b, c) = (dvec3(1.0, 0.0, 0.0), dvec3(0.0, 1.0, 0.0), dvec3(5.0, 5.0, 5.0));
+        let arc = Arc { centre: DVec3::ZERO, axis: DVec3::Z, sweep_rad: 0.5 * std::f64::consts::PI };
+        let moves = [
+            Move { line: 3, rapid: true, ..Move::straight(c, a) },
+            Move { line: 4, arc: Some(arc), ..Move::straight(a, b) },
+            Move { line: 9, ..Move::straight(c, c) },
+        ];
+        let mut path = Toolpath::default();
+        for (tool, step) in [0, 0, 1].into_iter().zip(moves) {
+            path.set_state(State { tool, ..State::default() });
+            path.push(step);
+        }
+        assert!(path.moves().eq(moves));
+        let runs: Vec<_> = path.runs().map(|(moves, state)| (moves, state.tool)).collect();
+        assert_eq!(runs, [(0..2, 0), (2..3, 1)]);
+    }
+}

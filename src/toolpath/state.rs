@@ -1,0 +1,38 @@
+//! What changes seldom from move to move.
+
+/// Which way the spindle turns, seen from above.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Spindle {
+    /// The program has not said.
+    #[default]
+    Unstated,
+    /// M5.
+    Stopped,
+    /// M3.
+    Clockwise,
+    /// M4.
+    CounterClockwise,
+}
+
+/// The machine's state during a move.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct State {
+    /// A place in [`Toolpath::files`](super::Toolpath::files).
+    pub file: u32,
+    /// A place in [`Toolpath::tools`](super::Toolpath::tools); not the T number.
+    pub tool: u32,
+    /// Along the path, whatever the program's feed mode and units.
+    pub feed_mm_min: Option<f64>,
+    pub spindle_rpm: Option<f64>,
+    pub spindle: Spindle,
+}
+
+/// One of the tools that the programs use.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct ToolUse {
+    /// The T number; `None` where the program names no tool.
+    pub number: Option<u32>,
+    /// The file and line at which it is first taken up.
+    pub file: u32,
+    pub line: u32,
+}

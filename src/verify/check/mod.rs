@@ -1,0 +1,1 @@
+//! Collisions, design comparison and cutting loads.

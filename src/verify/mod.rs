@@ -1,0 +1,6 @@
+//! Findings, predictions beside measurements, and ramp correction.
+
+pub(crate) mod check;
+pub(crate) mod ramp;
+pub(crate) mod roughness;
+pub(crate) mod scallop;

@@ -1,0 +1,1 @@
+//! Ramp approaches of insert cutters, and their correction.

@@ -1,0 +1,1 @@
+//! Tooth marks, measured beside predicted.

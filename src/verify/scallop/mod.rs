@@ -1,0 +1,1 @@
+//! Scallops, measured beside predicted.

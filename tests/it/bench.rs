@@ -1,0 +1,1 @@
+//! `bench`, through the command line.

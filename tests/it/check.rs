@@ -1,0 +1,1 @@
+//! `check`, through the command line.

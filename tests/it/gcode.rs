@@ -1,0 +1,1 @@
+//! `gcode`, through the command line.

@@ -1,0 +1,1 @@
+//! `job`, through the command line.

@@ -1,0 +1,1 @@
+//! `meshes`, through the command line.

@@ -1,0 +1,1 @@
+//! `picture`, through the command line.

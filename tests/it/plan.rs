@@ -1,0 +1,1 @@
+//! `plan`, through the command line.

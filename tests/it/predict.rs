@@ -1,0 +1,1 @@
+//! `predict`, through the command line.

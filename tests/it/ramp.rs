@@ -1,0 +1,1 @@
+//! `ramp`, through the command line.

@@ -1,0 +1,1 @@
+//! `roughness`, through the command line.

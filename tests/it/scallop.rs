@@ -1,0 +1,1 @@
+//! `scallop`, through the command line.

@@ -1,0 +1,1 @@
+//! `sim`, through the command line.

@@ -1,0 +1,1 @@
+//! `study`, through the command line.

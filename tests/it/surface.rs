@@ -1,0 +1,1 @@
+//! `surface`, through the command line.

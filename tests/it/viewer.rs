@@ -1,0 +1,1 @@
+//! `viewer`, through the command line.
