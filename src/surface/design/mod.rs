@@ -1,1 +1,159 @@
 //! Bézier patches and meshes: height, normal and curvatures.
+
+mod bezier;
+mod bpt;
+mod drop_cutter;
+mod facets;
+mod fit;
+mod point;
+mod smooth;
+mod tessellation;
+
+use std::sync::{Arc, OnceLock};
+
+use glam::{DVec2, DVec3};
+
+pub(crate) use bezier::Bezier;
+pub(crate) use drop_cutter::Touch;
+pub(crate) use facets::Facets;
+pub(crate) use point::SurfacePoint;
+
+use self::smooth::SmoothFaces;
+use self::tessellation::Tessellation;
+use crate::bounds::Bounds;
+use crate::mesh::{Mesh, ModelFile};
+use crate::source::Source;
+use crate::{Error, Result};
+
+/// How closely the triangles that locate a point follow the patches, as a share of the design's size.
+const LOCATING_SAG: f64 = 3e-5;
+/// A design narrower than this in plan has nothing that a cutter could finish.
+const NARROWEST_MM: f64 = 1e-6;
+
+/// A part as designed, seen from above.
+#[derive(Debug)]
+pub(crate) struct Design {
+    facets: Arc<Facets>,
+    shape: Shape,
+}
+
+#[derive(Debug)]
+enum Shape {
+    Patches(Vec<Bezier>, Tessellation),
+    /// The faces are found when a curvature is first asked for.
+    Mesh(OnceLock<SmoothFaces>),
+}
+
+impl Design {
+    /// Reads Bézier patches from a `.bpt` file, or a mesh from any other.
+    pub fn read(file: &ModelFile) -> Result<Self> {
+        let design = if file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bpt")) {
+            let mut patches = Self::parse_patches(&Source::read(&file.path)?)?;
+            for point in patches.iter_mut().flat_map(|patch| &mut patch.points) {
+                *point = file.placement.apply(*point);
+            }
+            Self::from_patches(patches)
+        } else {
+            Self::from_mesh(file.read()?)
+        };
+        design.map_err(|error| error.in_file(file.path.display()))
+    }
+
+    /// The patches in the text of a `.bpt` file.
+    pub fn parse_patches(source: &Source) -> Result<Vec<Bezier>> {
+        bpt::parse(source)
+    }
+
+    pub fn from_patches(patches: Vec<Bezier>) -> Result<Self> {
+        let hull = Bounds::of(patches.iter().flat_map(|patch| patch.points.iter().copied()));
+        require_area(hull)?;
+        let tessellation = Tessellation::new(&patches, LOCATING_SAG * hull.size().length());
+        let facets = Facets::new(tessellation.mesh(&patches), tessellation.sag_mm);
+        Ok(Self { facets: Arc::new(facets), shape: Shape::Patches(patches, tessellation) })
+    }
+
+    /// The triangles may face either way, and need not close.
+    pub fn from_mesh(mesh: Mesh) -> Result<Self> {
+        require_area(mesh.bounds())?;
+        Ok(Self { facets: Arc::new(Facets::new(mesh, 0.0)), shape: Shape::Mesh(OnceLock::new()) })
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.facets.bounds
+    }
+
+    /// Empty for a mesh.
+    pub fn patches(&self) -> &[Bezier] {
+        match &self.shape {
+            Shape::Patches(patches, _) => patches,
+            Shape::Mesh(_) => &[],
+        }
+    }
+
+    /// The mesh, or triangles that follow the patches closely enough for a picture.
+    pub fn mesh(&self) -> &Mesh {
+        &self.facets.mesh
+    }
+
+    /// Triangles within `sag_mm` of the design, or as near as memory allows: see [`Facets::sag_mm`].
+    pub fn facets(&self, sag_mm: f64) -> Arc<Facets> {
+        if self.facets.sag_mm <= sag_mm {
+            return Arc::clone(&self.facets);
+        }
+        let finer = Tessellation::new(self.patches(), sag_mm);
+        Arc::new(Facets::new(finer.mesh(self.patches()), finer.sag_mm))
+    }
+
+    /// The highest point over a place in plan. On a mesh the height is the triangle's, while the normal and the
+    /// curvature are those of the smooth surface that the triangles stand for.
+    pub fn top(&self, xy: DVec2) -> Option<SurfacePoint> {
+        match &self.shape {
+            Shape::Patches(patches, tessellation) => self.top_of_patches(patches, tessellation, xy),
+            Shape::Mesh(faces) => {
+                let hit = self.facets.top(xy)?;
+                Some(faces.get_or_init(|| SmoothFaces::new(self.mesh())).point(self.mesh(), &hit))
+            }
+        }
+    }
+
+    /// The height over a place in plan, and the upward normal of the very patch or triangle there.
+    pub fn facet(&self, xy: DVec2) -> Option<(f64, DVec3)> {
+        match &self.shape {
+            Shape::Patches(..) => self.top(xy).map(|point| (point.position.z, point.normal)),
+            Shape::Mesh(_) => self.facets.top(xy).map(|hit| (hit.position.z, self.facets.normal(hit.triangle))),
+        }
+    }
+
+    /// Each triangle near the vertical line starts Newton's method on its patch.
+    fn top_of_patches(&self, patches: &[Bezier], tessellation: &Tessellation, xy: DVec2) -> Option<SurfacePoint> {
+        let mut highest: Option<(SurfacePoint, DVec2)> = None;
+        self.facets.visit_over(xy, |hit| {
+            let (number, start, cell) = tessellation.parameters(&hit);
+            let is_found = |(point, uv): &(SurfacePoint, DVec2)| {
+                point.face == number && (start - *uv).abs().cmple(2.0 * cell).all()
+            };
+            let patch = &patches[number as usize];
+            if !highest.as_ref().is_some_and(is_found)
+                && let Some(uv) = patch.parameters_over(xy, start)
+                && let Some(point) = patch.at(uv)
+                && highest.is_none_or(|(best, _)| point.position.z > best.position.z)
+            {
+                highest = Some((SurfacePoint { face: number, ..point }, uv));
+            }
+        });
+        highest.map(|(point, _)| point)
+    }
+}
+
+fn require_area(bounds: Bounds) -> Result<()> {
+    if bounds.is_empty() || bounds.plan().size().min_element() < NARROWEST_MM {
+        let help = "Z must point up; if the file has Y up, add ,up=y after its name";
+        return Err(Error::new("this design has no area seen from above").with_help(help));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+pub(crate) mod samples;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,149 @@
+//! How low a convex cutter can come over a point before it touches the triangles.
+
+use glam::{DVec2, DVec3};
+
+use super::facets::{Facets, Node};
+use crate::cutter::{Flank, Profile};
+use crate::sweep::{Contact, Line, Swept};
+use crate::toolpath::Move;
+
+/// A node that could raise the cutter by less than this is passed over: a picometre.
+const NEGLIGIBLE_MM: f64 = 1e-9;
+/// A triangle whose normal has less of Z than this is a wall, and is touched at its edges.
+const UPRIGHT: f64 = 1e-7;
+
+/// A cutter at rest on a design.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Touch {
+    pub tip_mm: f64,
+    /// Where it touches.
+    pub point: DVec3,
+    /// The upward unit normal that the cutter and the design share there.
+    pub normal: DVec3,
+    /// Whether it rests on an edge or a corner, not within a triangle.
+    pub on_edge: bool,
+}
+
+/// The highest rest found so far.
+struct Descent {
+    profile: Profile,
+    axis: DVec2,
+    tip_mm: f64,
+    rest: Option<Rest>,
+}
+
+enum Rest {
+    Facet { point: DVec3, normal: DVec3 },
+    Edge { ends: [DVec3; 2], contact: Contact },
+}
+
+impl Facets {
+    /// `None` where the cutter passes the design by. An insert cutter is taken with its core filled in.
+    pub fn drop_cutter(&self, profile: &Profile, axis: DVec2) -> Option<Touch> {
+        let mut descent = Descent { profile: profile.hull(), axis, tip_mm: f64::NEG_INFINITY, rest: None };
+        let (mut stack, mut depth) = ([(f64::INFINITY, 1); 40], 1);
+        while depth > 0 {
+            depth -= 1;
+            let (ceiling_mm, node) = stack[depth];
+            if ceiling_mm <= descent.tip_mm + NEGLIGIBLE_MM {
+                continue;
+            }
+            if let Some(triangles) = self.leaf(node) {
+                triangles.iter().for_each(|&triangle| descent.offer(self.mesh.corners(triangle as usize)));
+                continue;
+            }
+            let [a, b] = [2 * node, 2 * node + 1].map(|child| (descent.ceiling_mm(&self.nodes[child]), child));
+            stack[depth..depth + 2].copy_from_slice(&if a.0 < b.0 { [a, b] } else { [b, a] });
+            depth += 2;
+        }
+        descent.touch()
+    }
+}
+
+impl Descent {
+    /// No triangle of the node holds the tip higher than this.
+    ///
+    /// The cutter lies above each of its tangent planes, so any one of them gives a bound. The tightest is the one
+    /// at the point of the rectangle that is nearest to where the cutter would touch the node's own plane.
+    #[inline]
+    fn ceiling_mm(&self, node: &Node) -> f64 {
+        let (profile, centre) = (&self.profile, node.centre - self.axis);
+        let gap = (centre.abs() - node.half_size).max(DVec2::ZERO).length();
+        if gap > profile.radius_mm {
+            return f64::NEG_INFINITY;
+        }
+        let by_top = node.top_mm - profile.hull_height_mm(gap);
+        let rise = node.gradient.length();
+        if by_top <= self.tip_mm || rise == 0.0 {
+            return by_top;
+        }
+        let on_plane = node.gradient * (profile.contact_radius_mm(sine(rise)) / rise);
+        let nearest = on_plane.clamp(centre - node.half_size, centre + node.half_size);
+        let (outward, from_axis) = nearest.normalize_and_length();
+        let (slope, touching_mm) = if from_axis < profile.radius_mm && profile.flank != Flank::Square {
+            (profile.slope(from_axis), from_axis)
+        } else {
+            let slope = node.gradient.dot(outward).max(0.0);
+            (slope, profile.contact_radius_mm(sine(slope)))
+        };
+        let tangent_mm = slope * (outward.dot(centre) - touching_mm) + profile.hull_height_mm(touching_mm);
+        by_top.min(node.plane_mm - tangent_mm + (node.gradient - outward * slope).abs().dot(node.half_size))
+    }
+
+    fn offer(&mut self, corners: [DVec3; 3]) {
+        let [a, b, c] = corners;
+        let (normal, area) = (b - a).cross(c - a).normalize_and_length();
+        let mut may_touch = [true; 3];
+        if area > 0.0 && normal.z.abs() > UPRIGHT {
+            let turn = normal.z.signum();
+            let normal = normal * turn;
+            let (downhill, sin_slope) = normal.truncate().normalize_and_length();
+            let from_axis = if sin_slope > 0.0 { self.profile.contact_radius_mm(sin_slope.min(1.0)) } else { 0.0 };
+            let xy = self.axis - downhill * from_axis;
+            let point = xy.extend(a.z - normal.truncate().dot(xy - a.truncate()) / normal.z);
+            let tip_mm = point.z - self.profile.hull_height_mm(from_axis);
+            if tip_mm <= self.tip_mm {
+                return;
+            }
+            // The height is concave over the plane, so the best edge is one that parts the triangle from its peak.
+            let is_beyond = |from: DVec3, to: DVec3| turn * (to - from).truncate().perp_dot(xy - from.truncate()) < 0.0;
+            may_touch = [is_beyond(a, b), is_beyond(b, c), is_beyond(c, a)];
+            if may_touch == [false; 3] {
+                (self.tip_mm, self.rest) = (tip_mm, Some(Rest::Facet { point, normal }));
+            }
+        }
+        for (ends, _) in [[a, b], [b, c], [c, a]].into_iter().zip(may_touch).filter(|&(_, may)| may) {
+            self.offer_edge(ends);
+        }
+    }
+
+    /// Dropping a cutter on an edge is sweeping it along that edge, upside down.
+    fn offer_edge(&mut self, ends: [DVec3; 2]) {
+        if ends[0].z.max(ends[1].z) > self.tip_mm
+            && let Some(contact) = Line::new(mirrored(ends[0]), mirrored(ends[1])).contact(&self.profile, self.axis)
+            && -contact.z_mm > self.tip_mm
+        {
+            (self.tip_mm, self.rest) = (-contact.z_mm, Some(Rest::Edge { ends, contact }));
+        }
+    }
+
+    fn touch(self) -> Option<Touch> {
+        Some(match self.rest? {
+            Rest::Facet { point, normal } => Touch { tip_mm: self.tip_mm, point, normal, on_edge: false },
+            Rest::Edge { ends: [from, to], contact } => {
+                let swept = Swept::new(Move::straight(mirrored(from), mirrored(to)), self.profile);
+                let normal = -mirrored(swept.normal(self.axis, contact));
+                Touch { tip_mm: self.tip_mm, point: from.lerp(to, contact.fraction), normal, on_edge: true }
+            }
+        })
+    }
+}
+
+fn mirrored(point: DVec3) -> DVec3 {
+    point.with_z(-point.z)
+}
+
+#[inline]
+fn sine(slope: f64) -> f64 {
+    slope / (1.0 + slope * slope).sqrt()
+}

@@ -1,0 +1,220 @@
+//! A mesh as smooth faces between sharp edges, with a fitted surface at each vertex of each face.
+
+use std::sync::OnceLock;
+
+use glam::{DMat3, DVec3};
+
+use super::facets::Hit;
+use super::fit::{self, Fit};
+use super::point::{SurfacePoint, tensor};
+use crate::mesh::Mesh;
+
+/// Triangles that meet at more than this belong to different faces. A cylinder of twelve sides is still smooth.
+const SHARP_RAD: f64 = 31.0 * std::f64::consts::PI / 180.0;
+/// Triangles within this angle are coplanar: what single precision leaves of a plane.
+const COPLANAR_RAD: f64 = 1e-4;
+/// Coplanar triangles are a plane of the design, and not one facet of a curved face, when together they are this
+/// many times as wide as the facets that run smoothly into them.
+const PLANE_WIDTH_RATIO: f64 = 4.0;
+/// A fit takes in rings of triangles until it has this many vertices; it has nine unknowns.
+const ENOUGH_POINTS: usize = 16;
+/// The cosine of the farthest turn from a vertex's normal at which a triangle still joins its fit.
+const WITHIN_VIEW: f64 = 0.5;
+
+#[derive(Debug)]
+pub(super) struct SmoothFaces {
+    /// Each triangle's face.
+    faces: Vec<u32>,
+    /// For each corner of each triangle, the first of the corners that smooth edges join it to round its vertex.
+    fans: Vec<u32>,
+    /// The corners, ordered by fan.
+    by_fan: Vec<u32>,
+    /// The place in `by_fan` where each fan starts, under its first corner.
+    fan_starts: Vec<u32>,
+    /// Under each fan's first corner, made when first asked for.
+    fits: Vec<OnceLock<Box<Fit>>>,
+}
+
+/// Two triangles that share an edge.
+struct Hinge {
+    /// The corners at the edge's two ends, in the first triangle and in the second.
+    corners: [[u32; 2]; 2],
+    length_mm: f64,
+    bend_rad: f64,
+}
+
+impl Hinge {
+    fn triangles(&self) -> [u32; 2] {
+        self.corners.map(|[corner, _]| corner / 3)
+    }
+}
+
+impl SmoothFaces {
+    pub fn new(mesh: &Mesh) -> Self {
+        let mut hinges = hinges(mesh);
+        hinges.retain(|hinge| hinge.bend_rad <= SHARP_RAD);
+        let planes = planes(mesh, &hinges);
+        let (mut faces, mut fans) = (Sets::new(mesh.triangles.len()), Sets::new(3 * mesh.triangles.len()));
+        for hinge in &hinges {
+            let ([first, second], [a, b]) = (hinge.corners, hinge.triangles());
+            if planes[a as usize] == planes[b as usize] {
+                faces.join(a, b);
+                fans.join(first[0], second[0]);
+                fans.join(first[1], second[1]);
+            }
+        }
+        let fans = fans.firsts();
+        let mut by_fan: Vec<u32> = (0..fans.len() as u32).collect();
+        by_fan.sort_by_key(|&corner| fans[corner as usize]);
+        let mut fan_starts = vec![0; fans.len()];
+        for (place, &corner) in by_fan.iter().enumerate().rev() {
+            fan_starts[fans[corner as usize] as usize] = place as u32;
+        }
+        let fits = fans.iter().map(|_| OnceLock::new()).collect();
+        Self { faces: faces.firsts(), fans, by_fan, fan_starts, fits }
+    }
+
+    /// Blends the fits at the triangle's corners.
+    pub fn point(&self, mesh: &Mesh, hit: &Hit) -> SurfacePoint {
+        let area = area_vector(mesh, hit.triangle);
+        let up = area * area.z.signum();
+        let (mut normal, mut curvature) = (DVec3::ZERO, DMat3::ZERO);
+        for (corner, weight) in (3 * hit.triangle as usize..).zip(hit.weights.to_array()) {
+            let fan = self.fans[corner];
+            let fit = self.fits[fan as usize].get_or_init(|| Box::new(self.fit(mesh, fan)));
+            let weight = weight * fit.normal.dot(up).signum();
+            normal += fit.normal * weight;
+            curvature += fit.curvature * weight;
+        }
+        let normal = normal.with_z(normal.z.max(0.0)).normalize_or(DVec3::Z);
+        let (x, y) = normal.any_orthonormal_pair();
+        let curvature = tensor([(x, x), (x, y), (y, y)].map(|(a, b)| a.dot(curvature * b)), x, y);
+        SurfacePoint { position: hit.position, normal, curvature, face: self.faces[hit.triangle as usize] }
+    }
+
+    fn triangles_round(&self, fan: u32) -> impl Iterator<Item = u32> {
+        let corners = self.by_fan[self.fan_starts[fan as usize] as usize..].iter();
+        corners.take_while(move |&&corner| self.fans[corner as usize] == fan).map(|corner| corner / 3)
+    }
+
+    /// Neighbours are counted in rings, not by distance, so that they reach along a thin triangle and across it.
+    fn fit(&self, mesh: &Mesh, fan: u32) -> Fit {
+        let first = area_vector(mesh, fan / 3);
+        let areas = self.triangles_round(fan).map(|triangle| area_vector(mesh, triangle));
+        let normal = areas.map(|area| area * area.dot(first).signum()).sum::<DVec3>().normalize_or(DVec3::Z);
+        let (mut found, mut ring) = (vec![fan], 0..1);
+        for rings in 0..4 {
+            if rings >= 2 && found.len() > ENOUGH_POINTS {
+                break;
+            }
+            let triangles = found[ring.clone()].iter().flat_map(|&fan| self.triangles_round(fan));
+            let is_in_view = |&triangle: &u32| {
+                rings == 0 || area_vector(mesh, triangle).normalize_or_zero().dot(normal).abs() > WITHIN_VIEW
+            };
+            let corners = triangles.filter(is_in_view).flat_map(|triangle| 3 * triangle..3 * triangle + 3);
+            let mut next: Vec<u32> = corners.map(|corner| self.fans[corner as usize]).collect();
+            next.sort_unstable();
+            next.dedup();
+            next.retain(|fan| !found.contains(fan));
+            // The hub of a fan of thousands must not make each of its neighbours fit them all.
+            found.extend(next.iter().step_by(next.len().div_ceil(8 * ENOUGH_POINTS).max(1)));
+            ring = ring.end..found.len();
+        }
+        let position = |corner: u32| mesh.corners(corner as usize / 3)[corner as usize % 3];
+        let offsets: Vec<DVec3> = found[1..].iter().map(|&other| position(other) - position(fan)).collect();
+        fit::through(&offsets, normal)
+    }
+}
+
+fn area_vector(mesh: &Mesh, triangle: u32) -> DVec3 {
+    let [a, b, c] = mesh.corners(triangle as usize);
+    (b - a).cross(c - a) / 2.0
+}
+
+/// The edges that exactly two triangles share, whichever way those are wound.
+fn hinges(mesh: &Mesh) -> Vec<Hinge> {
+    let vertex = |corner: u32| mesh.triangles[corner as usize / 3][corner as usize % 3];
+    let sides = (0..3 * mesh.triangles.len() as u32).map(|corner| {
+        let next = corner - corner % 3 + (corner + 1) % 3;
+        let is_forward = vertex(corner) < vertex(next);
+        let ends = if is_forward { [corner, next] } else { [next, corner] };
+        (ends.map(vertex), ends, is_forward)
+    });
+    let mut sides: Vec<_> = sides.collect();
+    sides.sort_unstable();
+    let hinges = sides.chunk_by(|a, b| a.0 == b.0).filter_map(|shared| {
+        let &[([from, to], first, first_forward), (_, second, second_forward)] = shared else { return None };
+        let [a, b] = [first, second].map(|[corner, _]| area_vector(mesh, corner / 3));
+        let b = if first_forward == second_forward { -b } else { b };
+        let length_mm = mesh.vertices[from as usize].distance(mesh.vertices[to as usize]);
+        Some(Hinge { corners: [first, second], length_mm, bend_rad: a.cross(b).length().atan2(a.dot(b)) })
+    });
+    hinges.collect()
+}
+
+/// For each triangle that is part of a plane, that plane's first triangle. A fillet runs into a plane with no edge
+/// between them, and must not lend it any curvature.
+fn planes(mesh: &Mesh, hinges: &[Hinge]) -> Vec<Option<u32>> {
+    #[derive(Clone, Default)]
+    struct Region {
+        triangles: u32,
+        area_mm2: f64,
+        perimeter_mm: f64,
+        /// The length of its smooth borders, and that times the width of the region beyond each.
+        border_mm: f64,
+        beyond_mm2: f64,
+    }
+    let mut sets = Sets::new(mesh.triangles.len());
+    for [a, b] in hinges.iter().filter(|hinge| hinge.bend_rad < COPLANAR_RAD).map(Hinge::triangles) {
+        sets.join(a, b);
+    }
+    let firsts = sets.firsts();
+    let mut regions = vec![Region::default(); firsts.len()];
+    for (triangle, &first) in firsts.iter().enumerate() {
+        let ([a, b, c], region) = (mesh.corners(triangle), &mut regions[first as usize]);
+        region.triangles += 1;
+        region.area_mm2 += area_vector(mesh, triangle as u32).length();
+        region.perimeter_mm += a.distance(b) + b.distance(c) + c.distance(a);
+    }
+    let sides = hinges.iter().map(|hinge| (hinge.triangles().map(|t| firsts[t as usize] as usize), hinge.length_mm));
+    for ([inside, _], length_mm) in sides.clone().filter(|([a, b], _)| a == b) {
+        regions[inside].perimeter_mm -= 2.0 * length_mm;
+    }
+    let width_mm = |region: &Region| 2.0 * region.area_mm2 / region.perimeter_mm;
+    for ([a, b], length_mm) in sides.filter(|([a, b], _)| a != b) {
+        for (here, there) in [(a, b), (b, a)] {
+            regions[here].border_mm += length_mm;
+            regions[here].beyond_mm2 += length_mm * width_mm(&regions[there]);
+        }
+    }
+    let is_plane = |region: &Region| {
+        region.triangles > 1 && width_mm(region) * region.border_mm > PLANE_WIDTH_RATIO * region.beyond_mm2
+    };
+    firsts.iter().map(|&first| is_plane(&regions[first as usize]).then_some(first)).collect()
+}
+
+/// Disjoint sets of numbers, each named by its lowest member.
+struct Sets(Vec<u32>);
+
+impl Sets {
+    fn new(count: usize) -> Self {
+        Self((0..count as u32).collect())
+    }
+
+    fn first(&mut self, mut member: u32) -> u32 {
+        while self.0[member as usize] != member {
+            self.0[member as usize] = self.0[self.0[member as usize] as usize];
+            member = self.0[member as usize];
+        }
+        member
+    }
+
+    fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.first(a), self.first(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+
+    fn firsts(mut self) -> Vec<u32> {
+        (0..self.0.len() as u32).map(|member| self.first(member)).collect()
+    }
+}
