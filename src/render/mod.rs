@@ -1,1 +1,34 @@
-//! Pictures of the stock: the passes that window and PNG share.
+//! Draws a part: the passes that the window and the picture share, and a plain top view where there is no adapter.
+
+mod camera;
+mod overlay;
+mod paint;
+#[cfg(feature = "gpu")]
+mod passes;
+#[cfg(feature = "gpu")]
+mod relief;
+#[cfg(feature = "gpu")]
+mod shape;
+mod still;
+mod subject;
+mod terrain;
+#[cfg(feature = "gpu")]
+mod tool;
+mod top_view;
+
+pub(crate) use camera::{Camera, View};
+pub(crate) use overlay::{Body, Field, Marker, Overlay, Polyline};
+pub(crate) use paint::{Colouring, Material, Paint};
+#[cfg(feature = "gpu")]
+pub(crate) use passes::{Frame, Renderer};
+#[cfg(feature = "gpu")]
+pub(crate) use relief::Relief;
+#[cfg(feature = "gpu")]
+pub(crate) use shape::Shape;
+pub(crate) use still::{Options, Picture, picture};
+pub(crate) use subject::{Moment, Subject, Workpiece};
+#[cfg(feature = "gpu")]
+pub(crate) use terrain::Squares;
+
+/// The paper that a picture's part stands on.
+const BACKDROP: crate::picture::Rgb = [0xe9, 0xe8, 0xe6];

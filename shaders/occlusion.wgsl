@@ -1,0 +1,65 @@
+// Second pass, at half the resolution: how much of the room each spot sees, from horizons on the relief
+// (after Max 1988, "Horizon mapping: shadows for bump-mapped surfaces").
+
+// `Relief` in src/render/relief.rs: heights as shares of its side, each channel more blurred.
+@group(1) @binding(2) var relief: texture_2d<f32>;
+@group(1) @binding(3) var smoothly: sampler;
+
+const RELIEF_SIDE = 512.0;
+
+// The slope up to the relief so many texels away, which is read the more blurred the farther that is.
+fn slope_to(start: vec3f, way: vec2f, texels: f32, blur: f32) -> f32 {
+    let reach = texels / RELIEF_SIDE;
+    let heights = textureSampleLevel(relief, smoothly, start.xy + way * reach, 0.0);
+    return (dot(heights, saturate(1.0 - abs(blur - vec4f(0.0, 1.0, 2.0, 3.0)))) - start.z) / reach;
+}
+
+fn sine_of(slope: f32) -> f32 {
+    return slope * inverseSqrt(1.0 + slope * slope);
+}
+
+// The sine of the horizon's elevation along one way.
+fn horizon(start: vec3f, way: vec2f) -> f32 {
+    var slope = -1e3;
+    var texels = 2.5;
+    for (var n = 0; n < 10; n++) {
+        slope = max(slope, slope_to(start, way, texels, 0.25 * f32(n)));
+        texels = texels * 1.42 + 1.0;
+    }
+    return sine_of(slope);
+}
+
+// The share of the sky that is open, beyond what the surface itself hides.
+fn openness(start: vec3f, normal: vec3f) -> f32 {
+    var way = vec2f(0.966, 0.259);
+    var hidden = vec2f(0.0, 1e-3);
+    for (var n = 0; n < 6; n++) {
+        let near = max(slope_to(start, way, 3.0, 0.6), slope_to(start, way, 8.0, 1.6));
+        let far = max(slope_to(start, way, 21.0, 2.6), slope_to(start, way, 50.0, 3.0));
+        let facing = dot(normal.xy, way);
+        let sines = max(vec2f(sine_of(max(near, far)), sine_of(-facing / max(normal.z, 0.02))), vec2f(0.0));
+        hidden += vec2f(max(sines.x - sines.y, 0.0) * sines.x, 1.0) * saturate(1.0 + facing);
+        way = vec2f(0.5 * way.x - 0.866 * way.y, 0.866 * way.x + 0.5 * way.y);
+    }
+    return 1.0 - hidden.x / hidden.y;
+}
+
+@fragment
+fn occlusion(@builtin(position) place: vec4f) -> @location(0) vec2u {
+    let sample = min(vec2u(place.xy) * 2u * view.samples + view.samples, textureDimensions(depths) - 1u);
+    let depth = textureLoad(depths, sample, 0).x;
+    let normal = unpack_normal(textureLoad(surfaces, sample, 0).x);
+    let line = sight((vec2f(sample) + 0.5) / f32(view.samples));
+    let nearer = nearness(line, depth);
+    let start = (line.point + line.step * nearer + view.target_on_relief) / view.relief_mm + normal * (0.8 / RELIEF_SIDE);
+
+    let to_key = normalize(view.right.xy * KEY.x + vec2f(-view.right.y, view.right.x) * KEY.y);
+    let lit = ease(KEY.z + 0.14, KEY.z - 0.36, horizon(start, to_key));
+    let mirrored = reflect(-normalize(line.step), normal);
+    let way = mirrored.xy / max(length(mirrored.xy), 1e-4);
+    // Whether a look downwards meets the part, or the floor.
+    let beneath = textureSampleLevel(relief, smoothly, start.xy + way * (12.0 / RELIEF_SIDE), 0.0).y;
+    let over_part = saturate(beneath * RELIEF_SIDE - 0.1);
+    let shares = vec4f(openness(start, normal), lit, 0.5 + 0.5 * horizon(start, way), over_part);
+    return vec2u(pack4x8unorm(shares), bitcast<u32>(nearer));
+}

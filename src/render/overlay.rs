@@ -1,0 +1,96 @@
+//! What is drawn on and around the part: a field of values, lines, markers and other bodies.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use crate::bounds::Bounds;
+use crate::mesh::Mesh;
+use crate::picture::{Legend, Rgb};
+use crate::stock::Blank;
+use crate::sweep::Sweep;
+use crate::{Progress, Result};
+
+/// Everything but the part itself.
+#[derive(Clone, Default)]
+pub(crate) struct Overlay {
+    /// Colours the part, in place of any other colouring.
+    pub field: Option<Field>,
+    pub lines: Vec<Polyline>,
+    pub markers: Vec<Marker>,
+    pub bodies: Vec<Body>,
+    /// Names the colours of the lines and markers.
+    pub key: Vec<(String, Rgb)>,
+}
+
+/// A value at each point of the surface. It is asked millions of times, so it should be a look-up.
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub value: Arc<dyn Fn(DVec3) -> Option<f64> + Send + Sync>,
+    pub legend: Legend,
+}
+
+/// Hidden where the part is in front of it.
+#[derive(Clone, Debug)]
+pub(crate) struct Polyline {
+    pub points: Vec<DVec3>,
+    pub colour: Rgb,
+    pub width_px: f32,
+}
+
+/// A dot with a label, which may be empty. Never hidden.
+#[derive(Clone, Debug)]
+pub(crate) struct Marker {
+    pub at: DVec3,
+    pub colour: Rgb,
+    pub label: String,
+}
+
+/// A painted solid.
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    pub mesh: Arc<Mesh>,
+    pub colour: Rgb,
+}
+
+impl Overlay {
+    /// The box that holds a subject's box and the bodies.
+    pub fn bounds_with(&self, subject: Bounds) -> Bounds {
+        self.bodies.iter().fold(subject, |all, body| all.union(body.mesh.bounds()))
+    }
+}
+
+impl Field {
+    /// The measured scallop in µm, or what it exceeds the predicted one by.
+    pub(super) fn scallop(_sweep: &Sweep, _residual: bool, _progress: &Progress) -> Result<Self> {
+        Err(crate::Error::new("this colouring is not built yet"))
+    }
+}
+
+impl Body {
+    /// A clamp or a vice.
+    pub fn fixture(blank: &Blank) -> Self {
+        let mesh = match *blank {
+            Blank::Box(bounds) => prism(&bounds.plan().corners(), bounds.min.z, bounds.max.z),
+            Blank::Cylinder { centre, radius_mm, span } => {
+                let rim = (0..96).map(|n| centre + DVec2::from_angle(TAU * f64::from(n) / 96.0) * radius_mm);
+                prism(&rim.collect::<Vec<_>>(), span.bottom_mm, span.top_mm)
+            }
+            Blank::Mesh(ref columns) => columns.mesh.clone(),
+        };
+        Self { mesh: Arc::new(mesh), colour: [0x4a, 0x63, 0x7d] }
+    }
+}
+
+/// Over a convex, counter-clockwise outline.
+fn prism(outline: &[DVec2], bottom_mm: f64, top_mm: f64) -> Mesh {
+    let count = outline.len() as u32;
+    let vertices = outline.iter().flat_map(|xy| [xy.extend(bottom_mm), xy.extend(top_mm)]).collect();
+    let sides = (0..count).flat_map(|n| {
+        let (a, b) = (2 * n, 2 * ((n + 1) % count));
+        [[a, b, b + 1], [a, b + 1, a + 1]]
+    });
+    let ends = (2..count).flat_map(|n| [[0, 2 * n, 2 * n - 2], [1, 2 * n - 1, 2 * n + 1]]);
+    Mesh { vertices, triangles: sides.chain(ends).collect() }
+}

@@ -1,0 +1,236 @@
+//! What colour each spot of the part is, and how it shines.
+
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::{Field, Subject};
+use crate::picture::{Legend, Rgb, Scale, category, figure};
+use crate::sweep::Sweep;
+use crate::toolpath::MoveId;
+use crate::{Progress, Result};
+
+/// What the stock looks as if it were made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Material {
+    /// Aluminium
+    #[default]
+    #[value(alias = "aluminium", alias = "aluminum")]
+    Metal,
+    Steel,
+    Brass,
+    Wood,
+    Plastic,
+}
+
+/// What the part's colours tell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Colouring {
+    /// Nothing: the material as it looks
+    #[default]
+    Material,
+    /// The tool that cut each spot
+    Tool,
+    Height,
+    Slope,
+    /// The measured scallop
+    Scallop,
+    /// The measured scallop minus the predicted
+    Residual,
+}
+
+/// A colour in sRGB, and a finish. `finish` in `shaders/studio.wgsl` reads the latter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Coat {
+    pub colour: Rgb,
+    pub finish: u8,
+}
+
+impl Coat {
+    pub const MATTE: u8 = 0;
+    pub const GLOSSY: u8 = 64;
+    pub const DULL_METAL: u8 = 128;
+    pub const BRIGHT_METAL: u8 = 224;
+
+    const fn new(colour: Rgb, finish: u8) -> Self {
+        Self { colour, finish }
+    }
+}
+
+/// Where a colouring has no value.
+const UNTOLD: Coat = Coat::new([0xa8, 0xaa, 0xad], Coat::GLOSSY / 2);
+
+impl Material {
+    /// Raw, then cut.
+    fn coats(self) -> [Coat; 2] {
+        let metal = |raw, cut| [Coat::new(raw, Coat::DULL_METAL), Coat::new(cut, Coat::BRIGHT_METAL)];
+        match self {
+            Self::Metal => metal([0xa6, 0xa9, 0xad], [0xee, 0xf0, 0xf3]),
+            Self::Steel => metal([0x52, 0x57, 0x60], [0xc6, 0xc7, 0xc8]),
+            Self::Brass => metal([0xa8, 0x87, 0x45], [0xf6, 0xd8, 0x8a]),
+            Self::Wood => [Coat::new([0xb4, 0x7e, 0x4a], 24), Coat::new([0xe6, 0xc0, 0x8a], Coat::MATTE)],
+            Self::Plastic => [Coat::new([0x1f, 0x56, 0x9e], Coat::GLOSSY), Coat::new([0x4f, 0x8a, 0xd0], 48)],
+        }
+    }
+}
+
+/// A colouring made ready for one subject.
+#[derive(Clone)]
+pub(crate) struct Paint {
+    material: Material,
+    tint: Tint,
+    /// `None` where the colours tell nothing.
+    pub legend: Option<Legend>,
+}
+
+#[derive(Clone)]
+enum Tint {
+    Material,
+    Tool,
+    Slope,
+    Field(Arc<dyn Fn(DVec3) -> Option<f64> + Send + Sync>),
+}
+
+impl Paint {
+    pub fn plain(material: Material) -> Self {
+        Self { material, tint: Tint::Material, legend: None }
+    }
+
+    pub fn of_field(field: Field) -> Self {
+        Self { material: Material::default(), tint: Tint::Field(field.value), legend: Some(field.legend) }
+    }
+
+    /// The ranges of the scales are those of the whole program, so that they hold still while it plays.
+    pub fn new(material: Material, colouring: Colouring, subject: &Subject, progress: &Progress) -> Result<Self> {
+        let told = |tint, legend| Self { material, tint, legend: Some(legend) };
+        let sweep = subject.workpiece().map(|piece| &*piece.sweep);
+        Ok(match (colouring, sweep) {
+            (Colouring::Height, _) => {
+                let bounds = subject.bounds();
+                let feeds = sweep.iter().flat_map(|sweep| sweep.toolpath.moves()).filter(|step| !step.rapid);
+                let deepest_mm = feeds.map(|step| step.bounds().min.z).reduce(f64::min);
+                let low_mm = deepest_mm.filter(|&z| z < bounds.max.z).map_or(bounds.min.z, |z| z.max(bounds.min.z));
+                let legend = Legend::bar("Z, mm", Scale::sequential(low_mm, bounds.max.z));
+                told(Tint::Field(Arc::new(|point| Some(point.z))), legend)
+            }
+            (Colouring::Slope, _) => told(Tint::Slope, Legend::bar("slope, °", Scale::sequential(0.0, 90.0))),
+            (Colouring::Tool, Some(sweep)) => {
+                let tools = (0..sweep.cutters.len()).map(|tool| (tool_name(sweep, tool), category(tool)));
+                told(Tint::Tool, Legend::Classes(tools.chain([("uncut".into(), UNTOLD.colour)]).collect()))
+            }
+            (Colouring::Scallop | Colouring::Residual, Some(sweep)) => {
+                Self::of_field(Field::scallop(sweep, colouring == Colouring::Residual, progress)?)
+            }
+            (Colouring::Material, _) | (_, None) => Self::plain(material),
+        })
+    }
+
+    /// The material whose grain shows, where the colours tell nothing else.
+    #[cfg(feature = "gpu")]
+    pub(super) fn bare_material(&self) -> Option<Material> {
+        matches!(self.tint, Tint::Material).then_some(self.material)
+    }
+
+    pub(super) fn brush<'a>(&'a self, subject: &'a Subject) -> Brush<'a> {
+        Brush { paint: self, sweep: subject.workpiece().map(|piece| &*piece.sweep), pass: None }
+    }
+}
+
+/// Such as `T2 ball Ø6`.
+pub(crate) fn tool_name(sweep: &Sweep, tool: usize) -> String {
+    let number = sweep.toolpath.tools[tool].number.map_or(String::new(), |number| format!("T{number} "));
+    let cutter = &sweep.cutters[tool];
+    format!("{number}{} Ø{}", cutter.shape_name(), figure(cutter.diameter_mm(), 4))
+}
+
+/// Paints spot after spot, and remembers the last move, which most often made the next spot too.
+pub(super) struct Brush<'a> {
+    paint: &'a Paint,
+    sweep: Option<&'a Sweep>,
+    pass: Option<Pass>,
+}
+
+#[derive(Clone, Copy)]
+struct Pass {
+    id: MoveId,
+    tool: usize,
+    flat_mm: f64,
+    start: DVec2,
+    ahead: DVec2,
+    /// An arc's centre, and its radius, negative where it turns clockwise.
+    turn: Option<(DVec2, f64)>,
+}
+
+impl Brush<'_> {
+    /// Whether the colour may change up a wall.
+    #[cfg(feature = "gpu")]
+    pub fn varies(&self) -> bool {
+        matches!(self.paint.tint, Tint::Field(_))
+    }
+
+    pub fn coat(&mut self, position: DVec3, normal: Vec3, owner: Option<MoveId>) -> Coat {
+        let paint = self.paint;
+        let value = match &paint.tint {
+            _ if position.z.is_nan() => return Coat::default(),
+            Tint::Material => return self.bare(position, normal, owner),
+            Tint::Tool => self.pass(owner).map(|pass| pass.tool as f64),
+            Tint::Slope => Some(f64::from(normal.z.abs().min(1.0).acos().to_degrees())),
+            Tint::Field(value) => value(position),
+        };
+        let colour = value.and_then(|value| paint.legend.as_ref()?.colour(value));
+        colour.map_or(UNTOLD, |colour| Coat::new(colour, UNTOLD.finish))
+    }
+
+    fn bare(&mut self, position: DVec3, normal: Vec3, owner: Option<MoveId>) -> Coat {
+        let [raw, cut] = self.paint.material.coats();
+        match self.pass(owner) {
+            None if self.sweep.is_some() => raw,
+            Some(pass) if pass.flat_mm > 0.0 && normal.z > 0.9999 && cut.finish == Coat::BRIGHT_METAL => {
+                let sheen = pass.sheen(position.truncate());
+                Coat { colour: cut.colour.map(|channel| (f64::from(channel) * sheen) as u8), ..cut }
+            }
+            _ => cut,
+        }
+    }
+
+    fn pass(&mut self, owner: Option<MoveId>) -> Option<Pass> {
+        let (sweep, id) = (self.sweep?, owner?);
+        self.pass.take_if(|pass| pass.id != id);
+        Some(*self.pass.get_or_insert_with(|| {
+            let (step, cutter) = (sweep.toolpath.get(id), sweep.cutter(id));
+            let level_arc = step.arc.filter(|arc| arc.axis.z.abs() > 0.5);
+            let start = step.start.truncate();
+            let turn = level_arc.map(|arc| {
+                (arc.centre.truncate(), arc.centre.truncate().distance(start) * (arc.axis.z * arc.sweep_rad).signum())
+            });
+            let ahead = (step.end - step.start).truncate().normalize_or_zero();
+            Pass {
+                id,
+                tool: sweep.toolpath.state(id).tool as usize,
+                flat_mm: cutter.profile().flat_mm,
+                start,
+                ahead,
+                turn,
+            }
+        }))
+    }
+}
+
+impl Pass {
+    /// A flat bottom leaves a level floor, but its teeth scratch arcs in it that catch the light by their direction.
+    fn sheen(&self, xy: DVec2) -> f64 {
+        const DEPTH: f64 = 0.085;
+        let (ahead, left_mm) = match self.turn {
+            Some((centre, radius_mm)) => {
+                let (outward, distance_mm) = (xy - centre).normalize_and_length();
+                (outward.perp() * radius_mm.signum(), radius_mm - distance_mm * radius_mm.signum())
+            }
+            None => (self.ahead, self.ahead.perp_dot(xy - self.start)),
+        };
+        let sine = (left_mm / self.flat_mm).clamp(-1.0, 1.0);
+        let to_tooth = ahead * (1.0 - sine * sine).sqrt() + ahead.perp() * sine;
+        let to_tooth = if ahead == DVec2::ZERO { (xy - self.start).normalize_or_zero() } else { to_tooth };
+        1.0 - DEPTH * to_tooth.dot(DVec2::new(0.5, 0.866)).powi(2)
+    }
+}

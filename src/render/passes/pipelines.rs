@@ -1,0 +1,134 @@
+//! The shaders, and what each is fed.
+
+use wgpu::{BindGroupLayout, Device, RenderPipeline, TextureFormat, TextureSampleType, VertexStepMode};
+
+use super::Placement;
+use crate::render::shape::{StrokeVertex, Vertex};
+
+/// A packed normal and a coat.
+pub(super) const SURFACE: TextureFormat = TextureFormat::Rg32Uint;
+pub(super) const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+/// Four packed shares and a depth.
+pub(super) const OCCLUSION: TextureFormat = TextureFormat::Rg32Uint;
+/// Holds sRGB values as they are.
+pub(super) const COLOUR: TextureFormat = TextureFormat::Rgba8Unorm;
+
+macro_rules! shader {
+    ($($name:literal),+) => {
+        concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl"))),+)
+    };
+}
+
+pub(super) struct Pipelines {
+    pub view: BindGroupLayout,
+    pub texels: BindGroupLayout,
+    pub occlusion_inputs: BindGroupLayout,
+    pub studio_inputs: BindGroupLayout,
+    pub textured: RenderPipeline,
+    pub plain: RenderPipeline,
+    pub strokes: RenderPipeline,
+    pub occlusion: RenderPipeline,
+    pub studio: RenderPipeline,
+}
+
+impl Pipelines {
+    pub fn new(device: &Device) -> Self {
+        let texture = |sample_type| wgpu::BindingType::Texture {
+            sample_type,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let whole = texture(TextureSampleType::Uint);
+        let [depth, relief] = [false, true].map(|filterable| texture(TextureSampleType::Float { filterable }));
+        let ty = wgpu::BufferBindingType::Uniform;
+        let view =
+            layout(device, &[wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }]);
+        let texels = layout(device, &[whole]);
+        let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        let occlusion_inputs = layout(device, &[whole, depth, relief, sampler]);
+        let studio_inputs = layout(device, &[whole, depth, whole]);
+
+        let placement = wgpu::vertex_attr_array![0 => Float32x4, 1 => Uint32];
+        let placements = buffer::<Placement>(VertexStepMode::Instance, &placement);
+        let vertex = wgpu::vertex_attr_array![2 => Float32x3, 3 => Snorm16x4, 4 => Unorm8x4];
+        let stroke = wgpu::vertex_attr_array![2 => Float32x3, 3 => Float32x3, 4 => Float32, 5 => Unorm8x4];
+        let triangles = [placements.clone(), buffer::<Vertex>(VertexStepMode::Vertex, &vertex)];
+        let lines = [placements, buffer::<StrokeVertex>(VertexStepMode::Vertex, &stroke)];
+        let surfaces = shader!("view", "surfaces");
+        let make = |source, fragment, groups: &[&BindGroupLayout], buffers: &[_], format| {
+            pipeline(device, source, fragment, groups, buffers, format)
+        };
+        Self {
+            textured: make(surfaces, "textured", &[&view, &texels], &triangles, SURFACE),
+            plain: make(surfaces, "plain", &[&view], &triangles, SURFACE),
+            strokes: make(shader!("view", "strokes"), "stroke", &[&view], &lines, SURFACE),
+            occlusion: make(
+                shader!("view", "screen", "occlusion"),
+                "occlusion",
+                &[&view, &occlusion_inputs],
+                &[],
+                OCCLUSION,
+            ),
+            studio: make(shader!("view", "screen", "studio"), "studio", &[&view, &studio_inputs], &[], COLOUR),
+            view,
+            texels,
+            occlusion_inputs,
+            studio_inputs,
+        }
+    }
+}
+
+fn buffer<T>(step_mode: VertexStepMode, attributes: &[wgpu::VertexAttribute]) -> Option<wgpu::VertexBufferLayout<'_>> {
+    Some(wgpu::VertexBufferLayout { array_stride: size_of::<T>() as u64, step_mode, attributes })
+}
+
+fn layout(device: &Device, types: &[wgpu::BindingType]) -> BindGroupLayout {
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+/// A pipeline that has no `buffers` covers the screen, and tests no depth.
+fn pipeline(
+    device: &Device,
+    source: &str,
+    fragment: &str,
+    groups: &[&BindGroupLayout],
+    buffers: &[Option<wgpu::VertexBufferLayout>],
+    format: TextureFormat,
+) -> RenderPipeline {
+    let label = Some(fragment);
+    let module = &device
+        .create_shader_module(wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) });
+    let bind_group_layouts = &groups.iter().copied().map(Some).collect::<Vec<_>>();
+    let layout =
+        device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 });
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label,
+        layout: Some(&layout),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some("place"),
+            compilation_options: Default::default(),
+            buffers,
+        },
+        primitive: wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() },
+        depth_stencil: (!buffers.is_empty()).then(|| wgpu::DepthStencilState {
+            format: DEPTH,
+            depth_write_enabled: Some(true),
+            depth_compare: Some(wgpu::CompareFunction::Greater),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: Default::default(),
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(fragment),
+            compilation_options: Default::default(),
+            targets: &[Some(format.into())],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,104 @@
+//! What lives on the GPU between frames.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+use wgpu::util::DeviceExt;
+use wgpu::{BindGroup, BindingResource, Buffer, BufferUsages, TextureFormat, TextureUsages, TextureView};
+
+use super::pipelines::{self, Pipelines};
+use crate::gpu::device::Gpu;
+use crate::render::{Relief, Shape, relief, terrain};
+
+/// A shape's copy on the GPU.
+pub(super) struct Uploaded {
+    /// Keeps the address, by which the copy is found, from being used again.
+    _shape: Arc<Shape>,
+    pub vertices: Buffer,
+    pub indices: Buffer,
+    pub texels: Option<BindGroup>,
+}
+
+impl Uploaded {
+    pub fn new(gpu: &Gpu, pipelines: &Pipelines, shape: &Arc<Shape>) -> Self {
+        let vertices: &[u8] = match shape.strokes.as_slice() {
+            [] => bytemuck::cast_slice(&shape.vertices),
+            strokes => bytemuck::cast_slice(strokes),
+        };
+        let texels = (!shape.texels.is_empty()).then(|| {
+            let texels = filled(gpu, terrain::SIDE + 1, TextureFormat::Rg32Uint, bytemuck::cast_slice(&shape.texels));
+            group(gpu, &pipelines.texels, [BindingResource::TextureView(&texels)])
+        });
+        Self {
+            _shape: Arc::clone(shape),
+            vertices: buffer(gpu, BufferUsages::VERTEX, vertices),
+            indices: buffer(gpu, BufferUsages::INDEX, bytemuck::cast_slice(&shape.indices)),
+            texels,
+        }
+    }
+}
+
+/// The textures that a frame of one size is drawn through.
+pub(super) struct Targets {
+    pub size: UVec2,
+    pub samples: u32,
+    pub surface: TextureView,
+    pub depth: TextureView,
+    pub occlusion: TextureView,
+    pub colour: TextureView,
+}
+
+impl Targets {
+    pub fn new(gpu: &Gpu, size: UVec2, samples: u32) -> Self {
+        let target = |size, format, extra| {
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | extra;
+            gpu.device.create_texture(&described(size, format, usage)).create_view(&Default::default())
+        };
+        Self {
+            size,
+            samples,
+            surface: target(size * samples, pipelines::SURFACE, TextureUsages::empty()),
+            depth: target(size * samples, pipelines::DEPTH, TextureUsages::empty()),
+            occlusion: target((size + 1) / 2, pipelines::OCCLUSION, TextureUsages::empty()),
+            colour: target(size, pipelines::COLOUR, TextureUsages::COPY_SRC),
+        }
+    }
+}
+
+pub(super) fn relief_texture(gpu: &Gpu, relief: &Relief) -> TextureView {
+    filled(gpu, relief::SIDE as u32, TextureFormat::Rgba16Float, bytemuck::cast_slice(&relief.texels))
+}
+
+pub(super) fn buffer(gpu: &Gpu, usage: BufferUsages, contents: &[u8]) -> Buffer {
+    gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+}
+
+pub(super) fn group<const N: usize>(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    bound: [BindingResource; N],
+) -> BindGroup {
+    let entries: Vec<_> =
+        (0..).zip(bound).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+fn filled(gpu: &Gpu, side: u32, format: TextureFormat, bytes: &[u8]) -> TextureView {
+    let described = described(UVec2::splat(side), format, TextureUsages::TEXTURE_BINDING);
+    gpu.device
+        .create_texture_with_data(&gpu.queue, &described, Default::default(), bytes)
+        .create_view(&Default::default())
+}
+
+fn described(size: UVec2, format: TextureFormat, usage: TextureUsages) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}

@@ -1,0 +1,197 @@
+//! One picture of a part, without a window.
+
+use glam::{DVec2, UVec2};
+
+use super::{Camera, Colouring, Material, Overlay, Paint, Subject, View, top_view};
+use crate::bounds::{Bounds, Rect};
+use crate::picture::{Align, Font, INK, Image, Legend, PAPER, figure};
+use crate::{Error, Progress, Result, Warning};
+
+/// How a picture is taken.
+#[derive(Clone)]
+pub(crate) struct Options {
+    pub view: View,
+    /// In pixels.
+    pub size: UVec2,
+    pub material: Material,
+    pub colouring: Colouring,
+    /// The point in plan to look at, and the width in millimetres that the picture spans there.
+    pub close_up: Option<(DVec2, f64)>,
+    pub overlay: Overlay,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (view, material, colouring, close_up, overlay) = Default::default();
+        Self { view, size: UVec2::new(1600, 1100), material, colouring, close_up, overlay }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Picture {
+    pub image: Image,
+    pub warnings: Vec<Warning>,
+}
+
+/// Draws a part on the graphics adapter; without one, draws its top view on the CPU and warns.
+pub(crate) fn picture(subject: &Subject, options: &Options, progress: &Progress) -> Result<Picture> {
+    let paint = match options.overlay.field.clone() {
+        Some(field) => Paint::of_field(field),
+        None => Paint::new(options.material, options.colouring, subject, progress)?,
+    };
+    let key = (!options.overlay.key.is_empty()).then(|| Legend::Classes(options.overlay.key.clone()));
+    let legends = Legends::new(paint.legend.iter().cloned().chain(key).collect(), options.size.as_dvec2());
+    let mut camera = aim(subject, options, options.view, legends.width_px());
+    let mut warnings = Vec::new();
+    let mut image = match photograph(subject, &paint, &options.overlay, &camera, progress) {
+        Err(error) if !error.is_cancelled() => {
+            let help = error.help().map_or(String::new(), |help| format!("; {help}"));
+            warnings.push(Warning::new(format!("the picture is a plain top view, since {}{help}", error.message())));
+            camera = aim(subject, options, View::Top, legends.width_px());
+            top_view::draw(subject, &paint, &options.overlay, &camera, progress)?
+        }
+        other => other?,
+    };
+    for marker in &options.overlay.markers {
+        let (at, font) = (camera.project(marker.at), legends.font);
+        image.disc(at, 0.38 * font.size, PAPER);
+        image.disc(at, 0.28 * font.size, marker.colour);
+        label(&mut image, &marker.label, at + DVec2::new(0.7, -0.7) * font.size, font);
+    }
+    if options.close_up.is_some() {
+        draw_scale_bar(&mut image, &camera, legends.font);
+    }
+    legends.draw(&mut image);
+    Ok(Picture { image, warnings })
+}
+
+/// Frames the scene in what the legends leave of the picture.
+fn aim(subject: &Subject, options: &Options, view: View, legend_px: f64) -> Camera {
+    let size = options.size.as_dvec2();
+    let free = size.with_x((size.x - legend_px).max(size.x / 2.0));
+    let lines = Bounds::of(options.overlay.lines.iter().flat_map(|line| line.points.iter().copied()));
+    let mut camera = Camera::framing(options.overlay.bounds_with(subject.bounds()).union(lines), view, free);
+    if let Some((xy, width_mm)) = options.close_up {
+        let top = subject.exact(xy);
+        camera.target = xy.extend(if top.is_solid() { top.z_mm } else { subject.bounds().min.z });
+        camera.half_height_mm = width_mm * size.y / size.x / 2.0;
+    }
+    Camera { target: camera.on_target_plane(size / 2.0), screen_px: size, ..camera }
+}
+
+#[cfg(not(feature = "gpu"))]
+fn photograph(_: &Subject, _: &Paint, _: &Overlay, _: &Camera, _: &Progress) -> Result<Image> {
+    Err(Error::new("this build has no graphics")
+        .with_help("install one that has the `gpu` feature, as the default does"))
+}
+
+#[cfg(feature = "gpu")]
+fn photograph(
+    subject: &Subject,
+    paint: &Paint,
+    overlay: &Overlay,
+    camera: &Camera,
+    progress: &Progress,
+) -> Result<Image> {
+    use std::sync::Arc;
+
+    use super::{Frame, Relief, Renderer, Shape, Squares};
+
+    /// A larger picture is drawn in pieces, which bounds the memory and keeps within any adapter's limits.
+    const PIECE_PX: u32 = 2048;
+    let mut renderer = Renderer::new(crate::gpu::device::Gpu::shared()?);
+    let squares = Squares::default().update(subject, paint, camera, progress)?;
+    let props = overlay.bodies.iter().map(Shape::of_body).chain([Shape::of_lines(&overlay.lines)]).map(Arc::new);
+    let mut shapes: Vec<_> = squares.into_iter().chain(props).map(|shape| (shape, glam::DVec3::ZERO)).collect();
+    if let Some(piece) = subject.workpiece().filter(|piece| piece.moment.done < piece.sweep.toolpath.len()) {
+        let tip = piece.moment.tip(&piece.sweep.toolpath);
+        shapes.extend(tip.map(|(id, tip)| (Arc::new(Shape::of_tool(piece.sweep.cutter(id))), tip)));
+    }
+    let relief = Arc::new(Relief::new(subject, &overlay.bodies));
+    let size = camera.screen_px.as_uvec2();
+    let mut image = Image::new(size.x, size.y, PAPER);
+    let pieces = (size + PIECE_PX - 1) / PIECE_PX;
+    progress.begin("drawing", pieces.element_product().into());
+    for n in 0..pieces.element_product() {
+        let corner = UVec2::new(n % pieces.x, n / pieces.x) * PIECE_PX;
+        let piece = (corner, (size - corner).min(UVec2::splat(PIECE_PX)));
+        let (camera, backdrop) = (*camera, super::BACKDROP);
+        renderer.draw(&Frame {
+            camera,
+            piece,
+            samples: 2,
+            point_px: 1.0,
+            backdrop,
+            paint,
+            relief: &relief,
+            shapes: &shapes,
+        });
+        image.paste(&renderer.read()?.ok_or_else(|| Error::new("nothing was drawn"))?, corner.x, corner.y);
+        progress.advance(1)?;
+    }
+    Ok(image)
+}
+
+fn label(image: &mut Image, text: &str, at: DVec2, font: Font) {
+    if !text.is_empty() {
+        let line =
+            Rect { min: at - DVec2::Y * 0.4 * font.size, max: at + DVec2::new(font.width(text), 0.4 * font.size) };
+        image.fill(line.grown(0.2 * font.size), PAPER, 0.85);
+        image.text(text, at, Align::Left, font);
+    }
+}
+
+/// A round length that spans at most so many pixels at the camera's target: those that it spans, and its label.
+pub(crate) fn scale_bar(camera: &Camera, most_px: f64) -> (f64, String) {
+    let most_mm = most_px * camera.pixel_mm();
+    let decade = 10f64.powf(most_mm.log10().floor());
+    let length_mm = [5.0, 2.0].into_iter().map(|n| n * decade).find(|&mm| mm <= most_mm).unwrap_or(decade);
+    let (value, unit) = if length_mm < 0.99 { (length_mm * 1e3, "µm") } else { (length_mm, "mm") };
+    (length_mm / camera.pixel_mm(), format!("{} {unit}", figure(value, 2)))
+}
+
+fn draw_scale_bar(image: &mut Image, camera: &Camera, font: Font) {
+    let (length_px, text) = scale_bar(camera, camera.screen_px.x / 5.0);
+    let start = DVec2::new(1.5 * font.size, camera.screen_px.y - 1.5 * font.size);
+    let bar = Rect { min: start, max: start + DVec2::new(length_px, font.size / 6.0) };
+    image.fill(Rect { min: bar.min - DVec2::Y * 1.2 * font.size, ..bar }.grown(0.4 * font.size), PAPER, 0.85);
+    image.fill(bar, INK, 1.0);
+    image.text(&text, bar.centre() - DVec2::Y * 0.7 * font.size, Align::Centre, font);
+}
+
+/// The legends, one under another at the picture's right.
+struct Legends {
+    /// Each with its height in pixels.
+    legends: Vec<(Legend, f64)>,
+    font: Font,
+}
+
+impl Legends {
+    fn new(legends: Vec<Legend>, size: DVec2) -> Self {
+        let font = Font { size: (size.y / 46.0).max(11.0).round(), colour: INK };
+        let with_height = |legend: Legend| match &legend {
+            Legend::Bar { .. } => (legend, 0.45 * size.y),
+            Legend::Classes(classes) => {
+                let height = (1.5 * classes.len() as f64 - 0.5) * font.size;
+                (legend, height)
+            }
+        };
+        Self { legends: legends.into_iter().map(with_height).collect(), font }
+    }
+
+    fn width_px(&self) -> f64 {
+        let widths =
+            self.legends.iter().map(|(legend, height)| legend.width(*height, self.font) + 2.0 * self.font.size);
+        widths.fold(0.0, f64::max)
+    }
+
+    fn draw(&self, image: &mut Image) {
+        let (em, width_px) = (self.font.size, self.width_px() - 2.0 * self.font.size);
+        let mut corner = DVec2::new(f64::from(image.width) - width_px - 1.5 * em, 1.5 * em);
+        for (legend, height) in &self.legends {
+            image.fill(Rect { min: corner, max: corner + DVec2::new(width_px, *height) }.grown(0.7 * em), PAPER, 0.8);
+            legend.draw(image, corner, *height, self.font);
+            corner.y += height + 2.0 * em;
+        }
+    }
+}

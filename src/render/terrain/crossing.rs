@@ -1,0 +1,147 @@
+//! Places a wall, a rim or a sharp crease between two neighbouring samples, by bisection.
+
+use glam::DVec2;
+
+use crate::render::subject::{Sample, Subject, Workpiece};
+use crate::sweep::Swept;
+use crate::toolpath::MoveId;
+
+/// Halvings that place a crossing well enough for a wall to take its normal from two of them.
+const HALVINGS: u32 = 13;
+/// Two faces that meet at a smaller angle, about 20°, need no edge of their own.
+const CREASE_COS: f64 = 0.94;
+/// A smaller jump, as a share of the samples' spacing, is not worth a wall.
+const LEAST_JUMP: f64 = 0.25;
+
+/// Where the surface breaks between two samples.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Crossing {
+    /// A point on each side, in the order of the samples. The two are all but the same in plan.
+    pub sides: [Point; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    pub xy: DVec2,
+    pub top: Sample,
+}
+
+pub(super) fn find(subject: &Subject, a: Point, b: Point) -> Option<Crossing> {
+    let a_is_low = !a.top.is_solid() || a.top.z_mm < b.top.z_mm;
+    let (low, high) = if a_is_low { (a, b) } else { (b, a) };
+    let [low, high] = match (subject.workpiece(), low.top.owner) {
+        _ if !high.top.is_solid() => return None,
+        (Some(piece), Some(owner)) => of_cut(subject, piece, owner, low, high)?,
+        (Some(piece), None) => {
+            let uncut = |xy| piece.sweep.blank.span(xy).map_or(f64::NAN, |span| span.top_mm);
+            let [low, edge] =
+                of_heights(uncut, low, Point { top: Sample { z_mm: uncut(high.xy), owner: None }, ..high })?;
+            let cut_mm = high.top.owner.map(|id| piece.swept(id).height_mm(edge.xy));
+            let z_mm =
+                cut_mm.map_or(edge.top.z_mm, |z| if z.is_finite() { z.min(edge.top.z_mm) } else { high.top.z_mm });
+            [low, Point { top: Sample { z_mm, ..high.top }, ..edge }]
+        }
+        (None, _) => of_heights(|xy| subject.exact(xy).z_mm, low, high)?,
+    };
+    Some(Crossing { sides: if a_is_low { [low, high] } else { [high, low] } })
+}
+
+/// Follows the greater jump of a function that says nothing but its height.
+fn of_heights(height: impl Fn(DVec2) -> f64, mut low: Point, mut high: Point) -> Option<[Point; 2]> {
+    let least_mm = LEAST_JUMP * low.xy.distance(high.xy);
+    for _ in 0..HALVINGS {
+        if high.top.z_mm - low.top.z_mm < least_mm {
+            return None;
+        }
+        let xy = low.xy.midpoint(high.xy);
+        let middle = Point { xy, top: Sample { z_mm: height(xy), owner: None } };
+        let is_low = !middle.top.is_solid() || middle.top.z_mm < (low.top.z_mm + high.top.z_mm) / 2.0;
+        *(if is_low { &mut low } else { &mut high }) = middle;
+    }
+    Some([low, high])
+}
+
+/// Finds the edge of what the lower sample's move has cut.
+fn of_cut(subject: &Subject, piece: &Workpiece, owner: MoveId, low: Point, high: Point) -> Option<[Point; 2]> {
+    let swept = piece.swept(owner);
+    let is_wall = swept.profile.core.is_some() || swept.contact(high.xy).is_none();
+    if !is_wall && low.top.is_solid() {
+        let above = high.top.owner.and_then(|id| piece.normal(high.xy, id)).unwrap_or(glam::DVec3::Z);
+        if high.top.owner == Some(owner) || piece.normal(low.xy, owner)?.dot(above) > CREASE_COS {
+            return None;
+        }
+    }
+    let margin_mm = if is_wall { 0.1 * LEAST_JUMP * low.xy.distance(high.xy) } else { 0.0 };
+    // One move owns both sides only at its core's rim, where each side is level.
+    let upper = high.top.owner.filter(|&id| id != owner).map(|id| piece.swept(id));
+    let mut search = Search { subject, piece, lower: swept, upper, low, high, margin_mm };
+    let mut found = search.edge_of_lower();
+    // Another move may have cut on beyond this one's edge.
+    for _ in 0..if is_wall { 5 } else { 0 } {
+        let just_beyond = found[1].xy.lerp(search.high.xy, 1.0 / 128.0);
+        if !search.take(just_beyond) {
+            break;
+        }
+        search.take(search.low.xy.midpoint(search.high.xy));
+        found = search.edge_of_lower();
+    }
+    Some(found)
+}
+
+/// A stretch between a low point and a high one, with the moves that made them.
+struct Search<'a> {
+    subject: &'a Subject,
+    piece: &'a Workpiece,
+    lower: Swept,
+    upper: Option<Swept>,
+    low: Point,
+    high: Point,
+    margin_mm: f64,
+}
+
+impl Search<'_> {
+    /// The high side's surface, carried on to a point.
+    fn upper_mm(&self, xy: DVec2) -> f64 {
+        let z_mm = match self.high.top.owner {
+            Some(_) => self.upper.as_ref().and_then(|swept| swept.contact(xy)).map(|contact| contact.z_mm),
+            None => self.piece.sweep.blank.span(xy).map(|span| span.top_mm),
+        };
+        z_mm.unwrap_or(self.high.top.z_mm)
+    }
+
+    /// What a cut must come below to count as the low side.
+    fn level_mm(&self, xy: DVec2) -> f64 {
+        if self.low.top.is_solid() { self.upper_mm(xy) - self.margin_mm } else { self.subject.bottom_mm(xy) + 1e-9 }
+    }
+
+    /// Bisects with the two known moves alone, which is cheap.
+    fn edge_of_lower(&self) -> [Point; 2] {
+        let (mut low, mut high) = (self.low, self.high);
+        for _ in 0..HALVINGS {
+            let xy = low.xy.midpoint(high.xy);
+            match self.lower.contact_below(xy, self.level_mm(xy)) {
+                Some(_) if !low.top.is_solid() => low.xy = xy,
+                Some(contact) => (low.xy, low.top.z_mm) = (xy, contact.z_mm),
+                None => high.xy = xy,
+            }
+        }
+        high.top.z_mm = self.upper_mm(high.xy).min(self.lower.height_mm(high.xy)).max(self.subject.bottom_mm(high.xy));
+        [low, high]
+    }
+
+    /// Asks every move about a point, shortens the stretch to it, and tells whether it is on the low side.
+    fn take(&mut self, xy: DVec2) -> bool {
+        let top = self.subject.exact(xy);
+        let owner = top.owner.filter(|_| !top.is_solid() || top.z_mm < self.level_mm(xy) - self.margin_mm);
+        match owner {
+            Some(id) if top.is_solid() == self.low.top.is_solid() => {
+                (self.low, self.lower) = (Point { xy, top }, self.piece.swept(id));
+                true
+            }
+            _ => {
+                self.high.xy = xy;
+                false
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Chooses the squares that a camera needs.
+
+use glam::{DVec2, I64Vec2};
+
+use super::{Key, SIDE};
+use crate::bounds::{Bounds, Rect};
+use crate::render::{Camera, Subject};
+
+/// The finest spacing that is ever swept: a tenth of a micrometre.
+const FINEST_MM: f64 = 1e-4;
+/// A square is split until its samples are at most this many pixels apart.
+const WIDEST_PX: f64 = 1.3;
+/// The most samples for each pixel of the screen. It binds only where the part is seen edge-on.
+const SAMPLES_PER_PIXEL: f64 = 6.0;
+
+/// Squares that cover the whole subject, as fine as the screen where `camera` sees them and coarse elsewhere.
+pub(super) fn select(subject: &Subject, camera: &Camera) -> Vec<Key> {
+    let (plan, res_mm) = (subject.bounds().plan(), subject.lattice().1);
+    let cells = plan.size().max_element() / res_mm + 3.0;
+    let root = Key { level: (cells / f64::from(SIDE)).log2().ceil().max(0.0) as i32, place: I64Vec2::ZERO };
+    let budget = (SAMPLES_PER_PIXEL * camera.screen_px.element_product()) as usize / (SIDE * SIDE) as usize + 160;
+    let (mut chosen, mut level) = (Vec::new(), vec![root]);
+    while !level.is_empty() {
+        let mut coarse = Vec::new();
+        for key in std::mem::take(&mut level) {
+            let (rect, spacing_mm) = (key.rect(subject), res_mm * 2f64.powi(key.level));
+            let bounds = survey(subject, rect, res_mm);
+            let pixel_mm = camera.pixel_mm_at(bounds).filter(|_| spacing_mm > FINEST_MM);
+            match pixel_mm.filter(|pixel_mm| spacing_mm > WIDEST_PX * pixel_mm) {
+                Some(_) => coarse.push((bounds.centre().distance(camera.target), key)),
+                None => chosen.push(key),
+            }
+        }
+        coarse.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Half of what is left, so that the levels below have some too.
+        let spare = budget.saturating_sub(chosen.len() + coarse.len());
+        let splits = if 3 * coarse.len() <= spare { coarse.len() } else { spare / 6 };
+        chosen.extend(coarse.drain(splits..).map(|(_, key)| key));
+        let children = coarse.iter().flat_map(|&(_, key)| {
+            [[0, 0], [1, 0], [0, 1], [1, 1]]
+                .map(|n| Key { level: key.level - 1, place: key.place * 2 + I64Vec2::from(n) })
+        });
+        level.extend(children.filter(|key| key.rect(subject).gap_mm(plan) == 0.0));
+    }
+    chosen
+}
+
+/// The box that the surface over a rectangle fills, judged from a few heights.
+fn survey(subject: &Subject, rect: Rect, res_mm: f64) -> Bounds {
+    let (whole, side_mm) = (subject.bounds(), rect.size().x);
+    let is_fine = side_mm < 16.0 * res_mm;
+    let steps = if is_fine { 2 } else { 12 };
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    for n in 0..(steps + 1) * (steps + 1) {
+        let share = DVec2::new(f64::from(n % (steps + 1)), f64::from(n / (steps + 1))) / f64::from(steps);
+        let xy = rect.min + share * side_mm;
+        let top = if is_fine { subject.exact(xy) } else { subject.rough(xy) };
+        let z_mm = if top.is_solid() { top.z_mm } else { whole.min.z };
+        (low, high) = (low.min(z_mm), high.max(z_mm));
+    }
+    // A narrow slot or rib may lie between the heights that were asked.
+    let margin_mm = side_mm / 2.0;
+    let [low, high] = [(low - margin_mm).max(whole.min.z), (high + margin_mm).min(whole.max.z)];
+    Bounds { min: rect.min.max(whole.plan().min).extend(low), max: rect.max.min(whole.plan().max).extend(high) }
+}
