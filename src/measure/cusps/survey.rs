@@ -1,0 +1,177 @@
+//! Chooses the lines to trace: over the whole part, round a point, or between two points.
+
+use std::f64::consts::PI;
+
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::trace::Ray;
+use super::{Cusp, CutSurface, Ridge};
+use crate::bounds::{Bounds, Rect};
+use crate::{Error, Progress, Result};
+
+/// Lines are doubled until they meet this many borders, or one for every so many moves if that is more.
+const ENOUGH_BORDERS: usize = 16_000;
+const MOVES_PER_BORDER: usize = 16;
+/// Lines across the cut region, were it square: at first, at the most by default, and at the most on request.
+const FIRST_LINES: f64 = 16.0;
+const MOST_LINES: f64 = 256.0;
+const MOST_LINES_ASKED: f64 = 10_000.0;
+/// Where the first line lies between two others. Irrational, so that lines miss a program's round numbers.
+const PHASE: f64 = 0.381_966_011_250_105;
+/// Lines along Y take the passes within 46.3° of X, and lines along X the rest. No program favours that angle.
+const FAMILY_TAN: f64 = 1.046_44;
+/// The cusp nearest to a point is looked for within this many diameters of the largest cutter, in so many directions.
+const REACH_DIAMETERS: f64 = 2.0;
+const DIRECTIONS: u32 = 8;
+
+/// The ridges that two families of evenly spaced lines meet, one along X and one along Y.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Survey {
+    /// Between the lines. Every cusp line is met at about this interval.
+    pub spacing_mm: f64,
+    pub cusps: Vec<Cusp>,
+    /// The rise of each wall or step between depths.
+    pub steps_mm: Vec<f64>,
+    /// The height of each ridge between passes that cross.
+    pub crossings_mm: Vec<f64>,
+    /// How many borders the lines met, of any kind.
+    borders: usize,
+}
+
+impl Survey {
+    fn absorb(&mut self, mut other: Self) {
+        self.cusps.append(&mut other.cusps);
+        self.steps_mm.append(&mut other.steps_mm);
+        self.crossings_mm.append(&mut other.crossings_mm);
+        self.borders += other.borders;
+    }
+}
+
+impl CutSurface<'_> {
+    /// Measures the whole surface. Without a spacing, takes one that gives some tens of thousands of sections.
+    pub fn survey(&self, spacing_mm: Option<f64>, progress: &Progress) -> Result<Survey> {
+        let Some(region) = self.region() else { return Ok(Survey::default()) };
+        let side = side_mm(region);
+        let finest = side / MOST_LINES_ASKED;
+        if let Some(spacing) = spacing_mm.filter(|spacing| !(finest..f64::INFINITY).contains(spacing)) {
+            let help = format!("give a length of {:.4} mm or more", finest + 5e-5);
+            return Err(Error::new(format!("the spacing of the sections cannot be {spacing}")).with_help(help));
+        }
+        let mut survey = Survey { spacing_mm: spacing_mm.unwrap_or(side / FIRST_LINES), ..Survey::default() };
+        let first = PHASE * survey.spacing_mm;
+        self.add_lines(&mut survey, region, first, progress)?;
+        let enough = ENOUGH_BORDERS.max(self.count as usize / MOVES_PER_BORDER);
+        while spacing_mm.is_none() && survey.borders < enough && survey.spacing_mm > 1.5 * side / MOST_LINES {
+            let between = (first + survey.spacing_mm / 2.0) % survey.spacing_mm;
+            self.add_lines(&mut survey, region, between, progress)?;
+            survey.spacing_mm /= 2.0;
+        }
+        survey.cusps.iter_mut().for_each(|cusp| cusp.area_mm2 *= survey.spacing_mm);
+        Ok(survey)
+    }
+
+    /// The part of the blank that the cutters may have reached, in plan.
+    pub fn region(&self) -> Option<Rect> {
+        let blank = self.sweep.blank.bounds();
+        let moves = (0..self.count).map(|id| self.sweep.toolpath.get(id).bounds());
+        let tips = moves.filter(|bounds| bounds.min.z < blank.max.z).fold(Bounds::EMPTY, Bounds::union);
+        let reached = tips.plan().grown(self.radii_mm().fold(0.0, f64::max));
+        let (min, max) = (reached.min.max(blank.plan().min), reached.max.min(blank.plan().max));
+        min.cmplt(max).all().then_some(Rect { min, max })
+    }
+
+    fn radii_mm(&self) -> impl Iterator<Item = f64> {
+        self.sweep.cutters.iter().map(|cutter| cutter.radius_mm())
+    }
+
+    /// Short enough that no groove hides between two probes of one other groove, within reason.
+    fn stride_mm(&self, extent_mm: f64) -> f64 {
+        (self.radii_mm().fold(f64::INFINITY, f64::min) / 2.0).max(extent_mm / MOST_LINES)
+    }
+
+    /// Traces lines at the survey's spacing, from `offset_mm` inside the region.
+    fn add_lines(&self, survey: &mut Survey, region: Rect, offset_mm: f64, progress: &Progress) -> Result<()> {
+        let (size, spacing) = (region.size(), survey.spacing_mm);
+        let family = |heading: DVec2, sideways: DVec2| {
+            let offsets = (0..).map(move |line| offset_mm + f64::from(line) * spacing);
+            let offsets = offsets.take_while(move |&offset| offset < size.dot(sideways));
+            offsets.map(move |by| Ray { start: region.min + sideways * by, heading, length_mm: size.dot(heading) })
+        };
+        let rays: Vec<Ray> = family(DVec2::Y, DVec2::X).chain(family(DVec2::X, DVec2::Y)).collect();
+        let stride_mm = self.stride_mm(side_mm(region));
+        progress.begin("measuring", rays.len() as u64);
+        let lines = rays.par_iter().map(|&ray| progress.advance(1).map(|()| self.survey_line(ray, stride_mm)));
+        lines.collect::<Result<Vec<_>>>()?.into_iter().for_each(|line| survey.absorb(line));
+        Ok(())
+    }
+
+    /// The areas that it gives are for lines a millimetre apart.
+    fn survey_line(&self, ray: Ray, stride_mm: f64) -> Survey {
+        let is_across = |feed: DVec3| (feed.y.abs() <= FAMILY_TAN * feed.x.abs()) == (ray.heading == DVec2::Y);
+        let borders = self.trace(ray, stride_mm, is_across);
+        let mut survey = Survey { borders: borders.len(), ..Survey::default() };
+        for (index, border) in borders.iter().enumerate() {
+            let feed = self.velocity(border.sides[0]).normalize_or_zero();
+            match is_across(feed).then(|| self.ridge(&borders, index)).flatten() {
+                Some(Ridge::Cusp(cusp)) => {
+                    // On a wall this is a long way for each millimetre in plan.
+                    let along_mm = 1.0 / ray.heading.perp_dot(feed.truncate()).abs().max(0.05);
+                    survey.cusps.push(Cusp { area_mm2: cusp.stepover_mm * along_mm, ..cusp });
+                }
+                Some(Ridge::Step { rise_mm }) => survey.steps_mm.push(rise_mm),
+                Some(Ridge::Crossing { height_mm }) => survey.crossings_mm.push(height_mm),
+                Some(Ridge::Flush(_)) | None => {}
+            }
+        }
+        survey
+    }
+
+    /// How far from a point [`Self::nearest`] looks.
+    pub fn reach_mm(&self) -> f64 {
+        2.0 * REACH_DIAMETERS * self.radii_mm().fold(0.0, f64::max)
+    }
+
+    /// The cusp nearest to a point in plan. Where the passes there meet flush, its height is zero.
+    pub fn nearest(&self, xy: DVec2) -> Option<Cusp> {
+        let reach = self.reach_mm();
+        let distance = |cusp: &Cusp| cusp.at.truncate().distance(xy);
+        let nearest_along = |heading: DVec2| {
+            // Twice as long, so that the cusps within reach have their neighbours.
+            let ray = Ray { start: xy - heading * 2.0 * reach, heading, length_mm: 4.0 * reach };
+            let borders = self.trace(ray, self.stride_mm(ray.length_mm), |_| true);
+            let away = |index: usize| (borders[index].place_mm - 2.0 * reach).abs();
+            let mut order: Vec<usize> = (0..borders.len()).filter(|&index| away(index) <= reach).collect();
+            order.sort_by(|&a, &b| away(a).total_cmp(&away(b)));
+            order.into_iter().find_map(|index| match self.ridge(&borders, index)? {
+                Ridge::Cusp(cusp) | Ridge::Flush(cusp) => Some(cusp),
+                Ridge::Step { .. } | Ridge::Crossing { .. } => None,
+            })
+        };
+        let feed = self.sweep.probe_after(xy, self.count).cut.map(|cut| self.velocity(cut).truncate());
+        let beside = feed.and_then(DVec2::try_normalize).and_then(|feed| nearest_along(feed.perp()));
+        if beside.is_some_and(|cusp| distance(&cusp) <= cusp.stepover_mm) {
+            return beside;
+        }
+        let star = (0..DIRECTIONS).map(|k| DVec2::from_angle(PI * f64::from(k) / f64::from(DIRECTIONS)));
+        star.filter_map(nearest_along).chain(beside).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// The places along the line between two points at which one pass gives way to another, each with its cusp
+    /// if it is one.
+    pub fn borders_between(&self, from: DVec2, to: DVec2) -> Vec<(f64, Option<Cusp>)> {
+        let (heading, length_mm) = (to - from).normalize_and_length();
+        // The cusps at the ends need their neighbours too.
+        let margin = self.reach_mm() / 2.0;
+        let ray = Ray { start: from - heading * margin, heading, length_mm: length_mm + 2.0 * margin };
+        let borders = self.trace(ray, self.stride_mm(ray.length_mm / 8.0), |_| true);
+        let places = borders.iter().map(|border| border.place_mm - margin).enumerate();
+        let cusp = |index| if let Some(Ridge::Cusp(cusp)) = self.ridge(&borders, index) { Some(cusp) } else { None };
+        places.filter(|(_, place)| (0.0..=length_mm).contains(place)).map(|(i, place)| (place, cusp(i))).collect()
+    }
+}
+
+/// The side of a square of the region's area; for a thin strip, a share of its length.
+fn side_mm(region: Rect) -> f64 {
+    region.size().element_product().sqrt().max(region.size().max_element() / FIRST_LINES)
+}
