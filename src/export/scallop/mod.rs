@@ -1,1 +1,125 @@
-//! Tables, maps and sections of cusps.
+//! Scallops as a colour map, as plots and as a table.
+
+use std::io::{self, Write};
+
+use glam::DVec2;
+
+use super::csv;
+use super::plot::{Plot, Series, Style};
+use crate::picture::{Image, Map, Mark, category, draw_maps, figure};
+use crate::sweep::Sweep;
+use crate::verify::scallop::{Place, Quantity, Scallop, Scallops, Section};
+
+const BARS: usize = 40;
+/// A section with more cusps than this marks them with nothing but its own line.
+const MOST_MARKS: usize = 150;
+/// Wide enough for a section's many cusps.
+const SECTION_SIZE: [u32; 2] = [900, 340];
+
+/// Measured, predicted and their difference side by side, with the worst places marked.
+pub(crate) fn map(scallops: &Scallops) -> Image {
+    let panels = [
+        ("Measured scallop", Quantity::Measured),
+        ("Predicted scallop", Quantity::Predicted),
+        ("Measured − predicted", Quantity::Difference),
+    ];
+    let fields = panels.map(|(title, quantity)| (title, scallops.field(quantity)));
+    let mut maps = fields.each_ref().map(|(title, field)| {
+        Map::new(*title, &field.values_um, field.grid.size.x as usize, field.extent(), field.legend.clone())
+    });
+    let mark = |place: &Place| Mark {
+        at: DVec2::from_slice(&place.at_mm),
+        colour: category(1),
+        label: format!("{} µm, line {}", figure(place.measured_mm * 1e3, 3), place.line),
+    };
+    maps[0].marks = scallops.summary.notable().map(mark).collect();
+    let size = scallops.region.size();
+    draw_maps(&maps, if size.x > 2.5 * size.y { 1 } else { 3 })
+}
+
+/// The share of the area at each height, measured and predicted.
+pub(crate) fn histogram(scallops: &Scallops) -> Plot {
+    let summary = &scallops.summary;
+    let top_mm = 1.25 * summary.distribution.last().map_or(0.0, |percentile| percentile.measured_mm);
+    let series = |name: &str, height_mm: fn(&Scallop) -> Option<f64>| {
+        let mut bars: Vec<[f64; 2]> = (0..=BARS).map(|bar| [top_mm * 1e3 * bar as f64 / BARS as f64, 0.0]).collect();
+        for (mm, area_mm2) in scallops.cusps.iter().filter_map(|it| Some((height_mm(it)?, it.cusp.area_mm2))) {
+            bars[((mm / top_mm * BARS as f64).round() as usize).min(BARS)][1] += 100.0 * area_mm2 / summary.area_mm2;
+        }
+        Series::new(name, Style::Bars, bars)
+    };
+    let label = "Cusp height (µm); the last bar holds all that are higher";
+    let plot = Plot { size: SECTION_SIZE, ..Plot::new("Distribution of scallop", label, "Share of the area (%)") };
+    plot.with(series("Measured", |it| Some(it.cusp.height_mm))).with(series("Predicted", |it| it.predicted_mm))
+}
+
+/// A section as it stands, and levelled so that its cusps show on any slope.
+pub(crate) fn section_plots(section: &Section) -> [Plot; 2] {
+    let [from, to] = section.ends.map(|end| format!("X{:.3} Y{:.3}", end.x, end.y));
+    let plot = |title: &str, label: &str, points: &[[f64; 2]], scale: f64| {
+        let surface = Series::new("Cut surface", Style::Line, points.iter().map(|&[at, mm]| [at, mm * scale]));
+        Plot { size: SECTION_SIZE, ..Plot::new(title, "Distance in plan (mm)", label) }.with(surface)
+    };
+    let marks = |name: &str, style: Style, value: fn(&Scallop) -> Option<f64>| {
+        Series::new(name, style, section.cusps.iter().filter_map(|(at, it)| Some([*at, value(it)?])))
+    };
+    let mut upright = plot(&format!("Section from {from} to {to}"), "Z (mm)", &section.points, 1.0);
+    if section.cusps.len() <= MOST_MARKS {
+        upright = upright.with(marks("Cusp", Style::Dots, |it| Some(it.cusp.at.z)));
+    }
+    let levelled = plot("Above the surface that touches the valleys", "Height (µm)", &section.levelled, 1e3)
+        .with(marks("Measured", Style::Dots, |it| Some(it.cusp.height_mm * 1e3)))
+        .with(marks("Predicted", Style::Rings, |it| Some(it.predicted_mm? * 1e3)));
+    [upright, levelled]
+}
+
+const COLUMNS: [&str; 19] = [
+    "x_mm",
+    "y_mm",
+    "z_mm",
+    "measured_mm",
+    "predicted_mm",
+    "model",
+    "reason",
+    "stepover_mm",
+    "slope_deg",
+    "feed_angle_deg",
+    "curvature_per_mm",
+    "path_curvature_per_mm",
+    "facet_mm",
+    "area_mm2",
+    "tool",
+    "file",
+    "line",
+    "beside_file",
+    "beside_line",
+];
+
+/// One row for each cusp.
+pub(crate) fn write_csv(out: &mut dyn Write, sweep: &Sweep, cusps: &[Scallop]) -> io::Result<()> {
+    let row = |scallop: &Scallop| -> [csv::Field; COLUMNS.len()] {
+        let place = Place::new(sweep, scallop);
+        [
+            place.at_mm[0].into(),
+            place.at_mm[1].into(),
+            place.at_mm[2].into(),
+            place.measured_mm.into(),
+            place.predicted_mm.into(),
+            <&str>::from(place.model).into(),
+            place.reason.map(<&str>::from).into(),
+            place.stepover_mm.into(),
+            place.slope_deg.into(),
+            place.feed_angle_deg.into(),
+            place.curvature_per_mm.into(),
+            scallop.cusp.path_curvature_per_mm.into(),
+            place.facet_mm.into(),
+            scallop.cusp.area_mm2.into(),
+            place.tool.into(),
+            place.file.into(),
+            place.line.into(),
+            place.beside.file.into(),
+            place.beside.line.into(),
+        ]
+    };
+    csv::write(out, &COLUMNS, cusps.iter().map(row))
+}

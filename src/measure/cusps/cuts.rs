@@ -58,7 +58,8 @@ impl Form {
             Shape::Barrel { flank_radius_mm } => (flank_radius_mm, cutter.flute_length_mm.unwrap() / 2.0),
             _ => (cutter.corner_radius_mm(), cutter.corner_radius_mm()),
         };
-        let ring = normal.truncate().normalize_or_zero() * (cutter.radius_mm() - arc);
+        let ring_mm = if matches!(cutter.shape, Shape::Taper { .. }) { 0.0 } else { cutter.radius_mm() - arc };
+        let ring = normal.truncate().normalize_or_zero() * ring_mm;
         point + normal * arc + ring.extend(-centre_height)
     }
 

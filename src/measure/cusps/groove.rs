@@ -96,7 +96,8 @@ impl<'a> Groove<'a> {
             let gap = valleys[1].at - valleys[0].at;
             let (length_mm, miss) = (line.dot(gap), line.perp_dot(gap));
             if miss.abs() <= if step < MOST_STEPS / 2 { TOUCHES_MM } else { NEARLY_TOUCHES_MM } {
-                return Some(Tangent { tilt_rad, length_mm, valleys });
+                let last_step = if length_mm > NEARLY_TOUCHES_MM { miss / length_mm } else { 0.0 };
+                return Some(Tangent { tilt_rad: tilt_rad + last_step, length_mm, valleys });
             }
             *(if miss > 0.0 { &mut least } else { &mut most }) = tilt_rad;
             // Newton's step, which is exact for two grooves of one shape.

@@ -17,7 +17,7 @@ mod survey;
 mod tests;
 mod trace;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 pub(crate) use survey::Survey;
 
@@ -86,6 +86,16 @@ impl Cusp {
         let contour = DVec3::Z.cross(self.normal);
         self.feed.dot(contour).abs().atan2(self.feed.dot(self.normal.cross(contour)).abs())
     }
+
+    /// How far a point near the crest lies above the surface that touches the valleys; `None` beyond the valleys.
+    pub fn above_valleys_mm(&self, point: DVec3) -> Option<f64> {
+        let (across, width) = (self.valleys[1] - self.valleys[0]).normalize_and_length();
+        let offset = point - self.valleys[0].midpoint(self.valleys[1]);
+        let (aside, ahead) = (offset.dot(across), offset.dot(self.feed));
+        let sag = (self.curvature_per_mm * self.stepover_mm / 4.0).tan() * width / 2.0;
+        let up = offset.dot(self.normal) + sag - self.path_curvature_per_mm * ahead * ahead / 2.0;
+        (aside.abs() <= width / 2.0).then(|| ridge::above_circle_mm(DVec2::new(aside, up), self.curvature_per_mm))
+    }
 }
 
 /// What stands at a border between two passes.
@@ -95,7 +105,11 @@ enum Ridge {
     /// The passes meet without a ridge, as flat bottoms at one depth do.
     Flush(Cusp),
     /// A wall, or a step between two depths.
-    Step { rise_mm: f64 },
+    Step {
+        rise_mm: f64,
+    },
     /// The passes cross each other.
-    Crossing { height_mm: f64 },
+    Crossing {
+        height_mm: f64,
+    },
 }

@@ -27,6 +27,8 @@ const PARALLEL_COS: f64 = 0.866;
 const WALL_COS: f64 = 0.017_45;
 /// With only one neighbour to go by, a sharper turn than this is a corner of the part and not its curvature.
 const CORNER_RAD: f64 = 30.0 * DEGREE;
+/// A smaller turn is rounding error, which must not send a valley to the far edge of a flat bottom.
+const STRAIGHT_RAD: f64 = 1e-8;
 /// Stairs are a finish only if a neighbouring one is as steep to within this, and as long to within this factor.
 const LIKE_TURN_RAD: f64 = 15.0 * DEGREE;
 const LIKE_LENGTH: f64 = 3.0;
@@ -196,7 +198,13 @@ impl CutSurface<'_> {
     }
 }
 
-fn is_step(crest: &Crest, groove: &Groove, chord: &Tangent, height_mm: f64, neighbours: [Option<Neighbour>; 2]) -> bool {
+fn is_step(
+    crest: &Crest,
+    groove: &Groove,
+    chord: &Tangent,
+    height_mm: f64,
+    neighbours: [Option<Neighbour>; 2],
+) -> bool {
     if (chord.valleys[0].normal + chord.valleys[1].normal).normalize_or(DVec3::X).z < WALL_COS {
         return true;
     }
@@ -236,11 +244,12 @@ fn half_turn_rad(length_mm: f64, neighbours: [Option<Neighbour>; 2]) -> (f64, f6
         [Some(only), None] | [None, Some(only)] if only.turn_rad.abs() <= CORNER_RAD => (curvature(only), 0.0),
         _ => (0.0, 0.0),
     };
-    ((curvature * length_mm / 2.0).clamp(-1.0, 1.0).asin(), doubt * length_mm * length_mm / 8.0)
+    let half_turn = (curvature * length_mm / 2.0).clamp(-1.0, 1.0).asin();
+    (if half_turn.abs() < STRAIGHT_RAD { 0.0 } else { half_turn }, doubt * length_mm * length_mm / 8.0)
 }
 
 /// How far a point lies above the circle that touches the X axis at the origin; the axis itself at no curvature.
-fn above_circle_mm(point: DVec2, curvature_per_mm: f64) -> f64 {
+pub(super) fn above_circle_mm(point: DVec2, curvature_per_mm: f64) -> f64 {
     let from_centre = (point * curvature_per_mm - DVec2::Y).length();
     (2.0 * point.y - curvature_per_mm * point.length_squared()) / (1.0 + from_centre)
 }

@@ -26,8 +26,10 @@ const REACH_DIAMETERS: f64 = 2.0;
 const DIRECTIONS: u32 = 8;
 
 /// The ridges that two families of evenly spaced lines meet, one along X and one along Y.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Survey {
+    /// The part of the plan that the lines cover.
+    pub region: Rect,
     /// Between the lines. Every cusp line is met at about this interval.
     pub spacing_mm: f64,
     pub cusps: Vec<Cusp>,
@@ -40,6 +42,10 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
+    fn empty(region: Rect, spacing_mm: f64) -> Self {
+        Self { region, spacing_mm, cusps: Vec::new(), steps_mm: Vec::new(), crossings_mm: Vec::new(), borders: 0 }
+    }
+
     fn absorb(&mut self, mut other: Self) {
         self.cusps.append(&mut other.cusps);
         self.steps_mm.append(&mut other.steps_mm);
@@ -51,34 +57,34 @@ impl Survey {
 impl CutSurface<'_> {
     /// Measures the whole surface. Without a spacing, takes one that gives some tens of thousands of sections.
     pub fn survey(&self, spacing_mm: Option<f64>, progress: &Progress) -> Result<Survey> {
-        let Some(region) = self.region() else { return Ok(Survey::default()) };
+        let region = self.region();
         let side = side_mm(region);
         let finest = side / MOST_LINES_ASKED;
         if let Some(spacing) = spacing_mm.filter(|spacing| !(finest..f64::INFINITY).contains(spacing)) {
             let help = format!("give a length of {:.4} mm or more", finest + 5e-5);
             return Err(Error::new(format!("the spacing of the sections cannot be {spacing}")).with_help(help));
         }
-        let mut survey = Survey { spacing_mm: spacing_mm.unwrap_or(side / FIRST_LINES), ..Survey::default() };
+        let mut survey = Survey::empty(region, spacing_mm.unwrap_or(side / FIRST_LINES));
         let first = PHASE * survey.spacing_mm;
-        self.add_lines(&mut survey, region, first, progress)?;
+        self.add_lines(&mut survey, first, progress)?;
         let enough = ENOUGH_BORDERS.max(self.count as usize / MOVES_PER_BORDER);
         while spacing_mm.is_none() && survey.borders < enough && survey.spacing_mm > 1.5 * side / MOST_LINES {
             let between = (first + survey.spacing_mm / 2.0) % survey.spacing_mm;
-            self.add_lines(&mut survey, region, between, progress)?;
+            self.add_lines(&mut survey, between, progress)?;
             survey.spacing_mm /= 2.0;
         }
         survey.cusps.iter_mut().for_each(|cusp| cusp.area_mm2 *= survey.spacing_mm);
         Ok(survey)
     }
 
-    /// The part of the blank that the cutters may have reached, in plan.
-    pub fn region(&self) -> Option<Rect> {
+    /// The part of the blank that the cutters may have reached, in plan; all of it if they reached none.
+    fn region(&self) -> Rect {
         let blank = self.sweep.blank.bounds();
         let moves = (0..self.count).map(|id| self.sweep.toolpath.get(id).bounds());
         let tips = moves.filter(|bounds| bounds.min.z < blank.max.z).fold(Bounds::EMPTY, Bounds::union);
         let reached = tips.plan().grown(self.radii_mm().fold(0.0, f64::max));
         let (min, max) = (reached.min.max(blank.plan().min), reached.max.min(blank.plan().max));
-        min.cmplt(max).all().then_some(Rect { min, max })
+        if min.cmplt(max).all() { Rect { min, max } } else { blank.plan() }
     }
 
     fn radii_mm(&self) -> impl Iterator<Item = f64> {
@@ -91,26 +97,25 @@ impl CutSurface<'_> {
     }
 
     /// Traces lines at the survey's spacing, from `offset_mm` inside the region.
-    fn add_lines(&self, survey: &mut Survey, region: Rect, offset_mm: f64, progress: &Progress) -> Result<()> {
-        let (size, spacing) = (region.size(), survey.spacing_mm);
+    fn add_lines(&self, survey: &mut Survey, offset_mm: f64, progress: &Progress) -> Result<()> {
+        let (region, size, spacing) = (survey.region, survey.region.size(), survey.spacing_mm);
         let family = |heading: DVec2, sideways: DVec2| {
             let offsets = (0..).map(move |line| offset_mm + f64::from(line) * spacing);
             let offsets = offsets.take_while(move |&offset| offset < size.dot(sideways));
             offsets.map(move |by| Ray { start: region.min + sideways * by, heading, length_mm: size.dot(heading) })
         };
         let rays: Vec<Ray> = family(DVec2::Y, DVec2::X).chain(family(DVec2::X, DVec2::Y)).collect();
-        let stride_mm = self.stride_mm(side_mm(region));
         progress.begin("measuring", rays.len() as u64);
-        let lines = rays.par_iter().map(|&ray| progress.advance(1).map(|()| self.survey_line(ray, stride_mm)));
+        let lines = rays.par_iter().map(|&ray| progress.advance(1).map(|()| self.survey_line(ray, region)));
         lines.collect::<Result<Vec<_>>>()?.into_iter().for_each(|line| survey.absorb(line));
         Ok(())
     }
 
     /// The areas that it gives are for lines a millimetre apart.
-    fn survey_line(&self, ray: Ray, stride_mm: f64) -> Survey {
+    fn survey_line(&self, ray: Ray, region: Rect) -> Survey {
         let is_across = |feed: DVec3| (feed.y.abs() <= FAMILY_TAN * feed.x.abs()) == (ray.heading == DVec2::Y);
-        let borders = self.trace(ray, stride_mm, is_across);
-        let mut survey = Survey { borders: borders.len(), ..Survey::default() };
+        let borders = self.trace(ray, self.stride_mm(side_mm(region)), is_across);
+        let mut survey = Survey { borders: borders.len(), ..Survey::empty(region, 1.0) };
         for (index, border) in borders.iter().enumerate() {
             let feed = self.velocity(border.sides[0]).normalize_or_zero();
             match is_across(feed).then(|| self.ridge(&borders, index)).flatten() {

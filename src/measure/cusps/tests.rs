@@ -18,8 +18,18 @@ fn assert_true_heights(name: &str, form: Form, sweep: &Sweep, share: f64, picks:
     errors.sort_by(f64::total_cmp);
     let n = errors.len();
     if n > 0 {
-        println!("{name}: n {n} steps {} cross {} h {:.5} err med {:.1e} p95 {:.1e} max {:.1e} (want {share})", found.steps_mm.len(), found.crossings_mm.len(), cusps[n/2].height_mm, errors[n/2], errors[n*95/100], errors[n-1]);
-    } else { println!("{name}: none; steps {}", found.steps_mm.len()); }
+        println!(
+            "{name}: n {n} steps {} cross {} h {:.5} err med {:.1e} p95 {:.1e} max {:.1e} (want {share})",
+            found.steps_mm.len(),
+            found.crossings_mm.len(),
+            cusps[n / 2].height_mm,
+            errors[n / 2],
+            errors[n * 95 / 100],
+            errors[n - 1]
+        );
+    } else {
+        println!("{name}: none; steps {}", found.steps_mm.len());
+    }
 }
 
 #[test]
@@ -39,7 +49,14 @@ fn cusps_on_planes_are_exact_for_every_cutter_slope_and_heading() {
 
 #[test]
 fn waterlines_on_domes_and_bowls_are_exact_up_to_steep_walls() {
-    for (tool, radius, first) in [("ball:6", 10.0, 0.1), ("ball:6", -10.0, 0.1), ("bull:6,r=2", 20.0, 0.1), ("bull:6,r=2", -20.0, 0.3), ("flat:10", 20.0, 0.3), ("barrel:10,r=40,length=30", 20.0, 1.25)] {
+    for (tool, radius, first) in [
+        ("ball:6", 10.0, 0.1),
+        ("ball:6", -10.0, 0.1),
+        ("bull:6,r=2", 20.0, 0.1),
+        ("bull:6,r=2", -20.0, 0.3),
+        ("flat:10", 20.0, 0.3),
+        ("barrel:10,r=40,length=30", 20.0, 1.25),
+    ] {
         let form = Form::Sphere { radius };
         let angles = (0..).map(|pass| first + f64::from(pass) * 0.02).take_while(|&angle| angle < 1.54);
         let sweep = form.waterlines(tool, angles.map(|angle| radius.abs() * angle.sin()));
@@ -68,7 +85,9 @@ fn rasters_on_spheres_and_saddles_are_right_to_half_a_percent() {
 fn turns_of_one_spiral_are_passes() {
     for radius in [15.0, -15.0] {
         let form = Form::Sphere { radius };
-        assert_true_heights("spiral", form, &form.spiral("ball:6", [2.0, 11.0], 0.5), 5e-3, |c| (3.0..10.0).contains(&c.at.truncate().length()));
+        assert_true_heights("spiral", form, &form.spiral("ball:6", [2.0, 11.0], 0.5), 5e-3, |c| {
+            (3.0..10.0).contains(&c.at.truncate().length())
+        });
     }
 }
 

@@ -1,1 +1,60 @@
-//! Scallops, measured beside predicted.
+//! Measured cusps beside the analytic prediction: over the whole surface, at a point, or along a section.
+
+mod field;
+mod model;
+mod section;
+mod summary;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+pub(crate) use field::{Field, Quantity};
+pub(crate) use model::{Model, Reason};
+pub(crate) use section::Section;
+pub(crate) use summary::{Place, Summary};
+
+use crate::bounds::Rect;
+use crate::measure::cusps::{Cusp, CutSurface};
+use crate::sweep::Sweep;
+use crate::{Progress, Result};
+
+/// A measured cusp, and what theory says of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Scallop {
+    pub cusp: Cusp,
+    /// `None` where the model has no answer.
+    pub predicted_mm: Option<f64>,
+    pub model: Model,
+    /// Why the two differ; `None` where they agree to 5%.
+    pub reason: Option<Reason>,
+}
+
+/// The scallops of a whole surface.
+#[derive(Clone, Debug)]
+pub(crate) struct Scallops {
+    /// Sections at even intervals along every cusp line.
+    pub cusps: Vec<Scallop>,
+    pub summary: Summary,
+    /// The part of the plan that was measured.
+    pub region: Rect,
+}
+
+impl Scallops {
+    /// Takes sections `spacing_mm` apart along the cusp lines; by default, some tens of thousands in all.
+    pub fn measure(sweep: &Sweep, spacing_mm: Option<f64>, progress: &Progress) -> Result<Self> {
+        let survey = CutSurface::of(sweep).survey(spacing_mm, progress)?;
+        progress.begin("predicting", survey.cusps.len() as u64);
+        let predict = |&cusp: &Cusp| progress.advance(1).map(|()| Scallop::predict(sweep, cusp));
+        let cusps: Vec<Scallop> = survey.cusps.par_iter().map(predict).collect::<Result<_>>()?;
+        Ok(Self { summary: Summary::of_survey(sweep, &cusps, &survey), cusps, region: survey.region })
+    }
+}
+
+/// The cusp nearest to a point in plan, within two diameters of the largest cutter. Where the passes there meet
+/// flush, as flat bottoms do, its height is zero.
+pub(crate) fn nearest(sweep: &Sweep, xy: DVec2) -> Option<Scallop> {
+    CutSurface::of(sweep).nearest(xy).map(|cusp| Scallop::predict(sweep, cusp))
+}

@@ -1,0 +1,154 @@
+//! Chooses the model for a cusp, and names the likely reason where it misses.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Scallop;
+use crate::cutter::{Cutter, Shape};
+use crate::measure::cusps::Cusp;
+use crate::sweep::Sweep;
+use crate::theory::{self, LocalSurface};
+
+/// Measured and predicted agree if they differ by no more than this share of the smaller, or by under 10 nm.
+const AGREES_SHARE: f64 = 0.05;
+const AGREES_MM: f64 = 1e-5;
+/// Curvature that changes a cusp by less than this share of its height is left out of the model's name.
+const PLANE_SHARE: f64 = 1e-3;
+/// A surface with less slope than this is level.
+const LEVEL_RAD: f64 = 1e-6;
+/// Below about 10° a cutter with a flat bottom touches far from where it makes the cusp.
+const SHALLOW_RAD: f64 = 0.175;
+/// An effect explains a difference if it is at least this share of it.
+const EXPLAINS_SHARE: f64 = 0.3;
+
+/// The formula behind a prediction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(into = "&str")]
+pub(crate) enum Model {
+    BallOnPlane,
+    BallOnCurve,
+    TorusOnLevel,
+    OutlineOnPlane,
+    OutlineOnCurve,
+}
+
+impl From<Model> for &str {
+    fn from(model: Model) -> Self {
+        match model {
+            Model::BallOnPlane => "ball-plane",
+            Model::BallOnCurve => "ball-curved",
+            Model::TorusOnLevel => "torus-level",
+            Model::OutlineOnPlane => "outline-plane",
+            Model::OutlineOnCurve => "outline-curved",
+        }
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::BallOnPlane => "ball on a plane",
+            Self::BallOnCurve => "ball on a curve",
+            Self::TorusOnLevel => "torus on the level",
+            Self::OutlineOnPlane => "outline on a plane",
+            Self::OutlineOnCurve => "outline on a curve",
+        })
+    }
+}
+
+/// The likely reason why a cusp differs from its prediction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(into = "&str")]
+pub(crate) enum Reason {
+    NoModel,
+    TwoTools,
+    Facets,
+    FlatBottom,
+    Uneven,
+    Bend,
+}
+
+impl From<Reason> for &str {
+    fn from(reason: Reason) -> Self {
+        match reason {
+            Reason::NoModel => "no-model",
+            Reason::TwoTools => "two-tools",
+            Reason::Facets => "facets",
+            Reason::FlatBottom => "flat-bottom",
+            Reason::Uneven => "uneven",
+            Reason::Bend => "bend",
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::NoModel => "the cutter does not fit the surface's curvature, so no model applies",
+            Self::TwoTools => "two different tools meet",
+            Self::Facets => "the passes are made of coarse straight moves",
+            Self::FlatBottom => "the flat bottom cuts far from its point of contact, on a shallow curved surface",
+            Self::Uneven => "neighbouring passes lie at uneven depths, or the curvature changes abruptly",
+            Self::Bend => "the passes bend or diverge within the cusp's width",
+        })
+    }
+}
+
+impl Scallop {
+    /// From the stepover, slope, feed direction and curvature alone.
+    pub(super) fn predict(sweep: &Sweep, cusp: Cusp) -> Self {
+        let [first, second] = cusp.moves.map(|id| sweep.cutter(id));
+        let is_one_tool = first.profile() == second.profile();
+        let (model, mut predicted_mm) = predict(first, &cusp);
+        if !is_one_tool {
+            // Each tool finishes a share of the stepover that goes as the root of the height.
+            let both = predicted_mm.zip(predict(second, &cusp).1).map(|(a, b)| (a.sqrt(), b.sqrt()));
+            predicted_mm = both.map(|(a, b)| if a + b > 0.0 { (2.0 * a * b / (a + b)).powi(2) } else { 0.0 });
+        }
+        let reason = predicted_mm.map_or(Some(Reason::NoModel), |predicted| {
+            let difference = (cusp.height_mm - predicted).abs();
+            let differs = difference > AGREES_MM.max(AGREES_SHARE * predicted.min(cusp.height_mm));
+            differs.then(|| if is_one_tool { reason(first, &cusp, difference) } else { Reason::TwoTools })
+        });
+        Self { cusp, predicted_mm, model, reason }
+    }
+}
+
+fn predict(cutter: &Cutter, cusp: &Cusp) -> (Model, Option<f64>) {
+    let Cusp { stepover_mm, curvature_per_mm, .. } = *cusp;
+    let is_plane = curvature_per_mm.abs() * stepover_mm * stepover_mm / 8.0 <= PLANE_SHARE * cusp.height_mm;
+    match cutter.shape {
+        Shape::Ball if !cusp.has_riser => {
+            let model = if is_plane { Model::BallOnPlane } else { Model::BallOnCurve };
+            (model, theory::curved_cusp_mm(cutter.radius_mm(), stepover_mm, curvature_per_mm))
+        }
+        Shape::Flat | Shape::Bull { .. } | Shape::Insert { .. }
+            if cusp.slope_rad() < LEVEL_RAD && curvature_per_mm == 0.0 =>
+        {
+            let corner_mm = cutter.corner_radius_mm();
+            (Model::TorusOnLevel, theory::level_torus_cusp_mm(cutter.radius_mm(), corner_mm, stepover_mm))
+        }
+        _ => {
+            // The feed is that of the tool, not of its point of contact. In the tool's own frame a path that bends
+            // upward is a surface that falls away by as much, with no twist.
+            let feed_deg = cusp.feed_angle_rad().to_degrees();
+            let plane = LocalSurface::plane(cusp.slope_rad().to_degrees());
+            let surface = plane.curved(feed_deg, -cusp.path_curvature_per_mm, curvature_per_mm);
+            let model = if is_plane { Model::OutlineOnPlane } else { Model::OutlineOnCurve };
+            (model, theory::cusp_mm(cutter, &surface, feed_deg, stepover_mm))
+        }
+    }
+}
+
+fn reason(cutter: &Cutter, cusp: &Cusp, difference_mm: f64) -> Reason {
+    if cusp.facet_mm.max(cusp.unevenness_mm) >= EXPLAINS_SHARE * difference_mm && cusp.facet_mm > cusp.unevenness_mm {
+        Reason::Facets
+    } else if cutter.profile().flat_mm > 0.0 && cusp.slope_rad() < SHALLOW_RAD {
+        Reason::FlatBottom
+    } else if cusp.unevenness_mm >= EXPLAINS_SHARE * difference_mm {
+        Reason::Uneven
+    } else {
+        Reason::Bend
+    }
+}

@@ -1,0 +1,60 @@
+//! The exact surface along a line, with its cusps.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::Scallop;
+use crate::measure::cusps::CutSurface;
+use crate::sweep::Sweep;
+use crate::toolpath::MoveId;
+
+/// Evenly spaced points. Each border between passes adds one on either side of it.
+const POINTS: u32 = 1500;
+const BESIDE_MM: f64 = 1e-7;
+/// A section through a cusp shows this many stepovers on each side of it.
+const STEPOVERS: f64 = 4.5;
+
+/// An upright section. Places on it are distances in plan from its start.
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    pub ends: [DVec2; 2],
+    /// Each place with its Z; NaN where there is no stock.
+    pub points: Vec<[f64; 2]>,
+    /// Each place with its height above the surface that touches the valleys; NaN where there is no scallop.
+    pub levelled: Vec<[f64; 2]>,
+    pub cusps: Vec<(f64, Scallop)>,
+}
+
+impl Section {
+    /// The section between two points once the first `count` moves are made. It is empty if they are one point.
+    pub fn between(sweep: &Sweep, from: DVec2, to: DVec2, count: MoveId) -> Self {
+        let mut section = Self { ends: [from, to], points: Vec::new(), levelled: Vec::new(), cusps: Vec::new() };
+        let Some(heading) = (to - from).try_normalize() else { return section };
+        let borders = CutSurface { sweep, count }.borders_between(from, to);
+        let even = (0..=POINTS).map(|point| from.distance(to) * f64::from(point) / f64::from(POINTS));
+        let mut places: Vec<f64> =
+            even.chain(borders.iter().flat_map(|it| [it.0 - BESIDE_MM, it.0 + BESIDE_MM])).collect();
+        places.sort_by(f64::total_cmp);
+        let z_mm = |place: f64| sweep.probe_after(from + heading * place, count).z_mm.unwrap_or(f64::NAN);
+        section.points = places.par_iter().map(|&place| [place, z_mm(place)]).collect();
+        let level = |&[place, z]: &[f64; 2]| {
+            let next = borders.partition_point(|&(border, _)| border < place);
+            let around = borders[next.saturating_sub(1)..].iter().take(if next == 0 { 1 } else { 2 });
+            let heights =
+                around.filter_map(|(_, cusp)| cusp.as_ref()?.above_valleys_mm((from + heading * place).extend(z)));
+            [place, heights.fold(f64::NAN, f64::min)]
+        };
+        section.levelled = section.points.iter().map(level).collect();
+        let cusps = borders.iter().filter_map(|&(place, cusp)| Some((place, Scallop::predict(sweep, cusp?))));
+        section.cusps = cusps.collect();
+        section
+    }
+
+    /// The section across the passes through one cusp and its neighbours.
+    pub fn through(sweep: &Sweep, Scallop { cusp, .. }: &Scallop) -> Self {
+        let across = cusp.feed.truncate().perp().normalize_or(DVec2::X);
+        let width_mm = (cusp.valleys[1] - cusp.valleys[0]).truncate().dot(across).abs();
+        let (centre, half) = (cusp.at.truncate(), across * STEPOVERS * width_mm);
+        Self::between(sweep, centre - half, centre + half, sweep.toolpath.len())
+    }
+}

@@ -1,0 +1,277 @@
+//! The figures of a surface's scallops. Medians, percentiles and shares are of area, not of sections.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{Model, Reason, Scallop};
+use crate::measure::cusps::Survey;
+use crate::sweep::Sweep;
+
+/// The bands of slope that the table gives apart.
+const SLOPE_EDGES_DEG: [u32; 5] = [0, 15, 40, 70, 90];
+const PERCENTS: [u32; 7] = [5, 25, 50, 75, 90, 95, 99];
+const WORST_PLACES: usize = 5;
+/// The worst places lie this share of the region's diagonal apart, so that they are not all one place.
+const APART_SHARE: f64 = 0.08;
+
+/// What the `scallop` command prints: serialised for `--json`, displayed for people.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Summary {
+    /// The median. It is zero where there is no cusp, as are the other measured heights.
+    pub measured_mm: f64,
+    /// Medians too.
+    pub predicted_mm: Option<f64>,
+    pub stepover_mm: Option<f64>,
+    pub p95_mm: f64,
+    pub max_mm: f64,
+    /// The one that predicts the most area.
+    pub model: Option<Model>,
+    /// How many sections were measured.
+    pub cusps: usize,
+    /// Between them, along a cusp line.
+    pub spacing_mm: Option<f64>,
+    /// Of the scalloped surface.
+    pub area_mm2: f64,
+    pub distribution: Vec<Percentile>,
+    /// One for each tool and band of slope.
+    pub groups: Vec<Group>,
+    /// The highest cusps, well apart; or the one cusp asked for.
+    pub worst: Vec<Place>,
+    /// Where measured and predicted differ by more than 5%, the widest first.
+    pub differences: Vec<Difference>,
+    /// What is not scallop: the facets of straight moves, walls and steps, and ridges where passes cross.
+    pub facets: Option<Heights>,
+    pub steps: Option<Heights>,
+    pub crossings: Option<Heights>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Percentile {
+    pub percent: u32,
+    pub measured_mm: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Group {
+    /// The T number, and the cutter as `--tool` spells it.
+    pub tool: Option<u32>,
+    pub cutter: String,
+    pub slope_deg: [u32; 2],
+    pub share: f64,
+    /// As in [`Summary`].
+    pub measured_mm: f64,
+    pub predicted_mm: Option<f64>,
+    pub stepover_mm: Option<f64>,
+    pub p95_mm: f64,
+    pub max_mm: f64,
+    pub model: Option<Model>,
+}
+
+/// One cusp, with the lines that cut it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Place {
+    pub at_mm: [f64; 3],
+    pub measured_mm: f64,
+    pub predicted_mm: Option<f64>,
+    pub model: Model,
+    pub reason: Option<Reason>,
+    pub stepover_mm: f64,
+    pub slope_deg: f64,
+    /// On the surface, from the steepest line.
+    pub feed_angle_deg: f64,
+    /// Across the passes; concave is positive.
+    pub curvature_per_mm: f64,
+    pub facet_mm: f64,
+    /// Of the later of the two passes.
+    pub tool: Option<u32>,
+    pub file: String,
+    pub line: u32,
+    /// The earlier pass.
+    pub beside: Line,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Line {
+    pub file: String,
+    pub line: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Difference {
+    pub reason: Reason,
+    pub message: String,
+    pub share: f64,
+    /// Where the difference is greatest.
+    pub worst: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Heights {
+    pub median_mm: f64,
+    pub p95_mm: f64,
+}
+
+impl Summary {
+    pub(super) fn of_survey(sweep: &Sweep, cusps: &[Scallop], survey: &Survey) -> Self {
+        let all: Vec<&Scallop> = cusps.iter().collect();
+        let area_mm2 = area_mm2(&all);
+        let heights = Spread::over(&all, |scallop| Some(scallop.cusp.height_mm));
+        let percentile = |percent| Some(Percentile { percent, measured_mm: heights.at(f64::from(percent) / 100.0)? });
+        let counted = |heights: &[f64]| Spread::new(heights.iter().map(|&height| (height, 1.0))).heights();
+        Self {
+            spacing_mm: Some(survey.spacing_mm),
+            area_mm2,
+            distribution: PERCENTS.into_iter().filter_map(percentile).collect(),
+            groups: groups(sweep, cusps, area_mm2),
+            worst: worst(sweep, cusps, APART_SHARE * survey.region.size().length()),
+            differences: differences(sweep, cusps, area_mm2),
+            facets: Spread::over(&all, |scallop| Some(scallop.cusp.facet_mm)).heights(),
+            steps: counted(&survey.steps_mm),
+            crossings: counted(&survey.crossings_mm),
+            ..Self::figures(&all)
+        }
+    }
+
+    /// The summary of one cusp alone.
+    pub fn of_one(sweep: &Sweep, scallop: &Scallop) -> Self {
+        Self { worst: vec![Place::new(sweep, scallop)], ..Self::figures(&[scallop]) }
+    }
+
+    /// The leading figures alone.
+    fn figures(cusps: &[&Scallop]) -> Self {
+        let heights = Spread::over(cusps, |scallop| Some(scallop.cusp.height_mm));
+        let [measured_mm, p95_mm] = [0.5, 0.95].map(|share| heights.at(share).unwrap_or(0.0));
+        let models = sorted_into(cusps.iter().copied(), |scallop| Some(scallop.model));
+        let widest = models.iter().max_by(|a, b| area_mm2(a.1).total_cmp(&area_mm2(b.1)));
+        Self {
+            measured_mm,
+            predicted_mm: Spread::over(cusps, |scallop| scallop.predicted_mm).at(0.5),
+            stepover_mm: Spread::over(cusps, |scallop| Some(scallop.cusp.stepover_mm)).at(0.5),
+            p95_mm,
+            max_mm: cusps.iter().map(|scallop| scallop.cusp.height_mm).fold(0.0, f64::max),
+            model: widest.map(|(&model, _)| model),
+            cusps: cusps.len(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Place {
+    pub fn new(sweep: &Sweep, scallop: &Scallop) -> Self {
+        let Scallop { cusp, predicted_mm, model, reason } = *scallop;
+        let (path, [a, b]) = (&sweep.toolpath, cusp.moves);
+        let [beside, Line { file, line }] = [a.min(b), a.max(b)].map(|id| {
+            let (source, line) = path.origin(id);
+            Line { file: source.name.clone(), line }
+        });
+        Self {
+            at_mm: cusp.at.into(),
+            measured_mm: cusp.height_mm,
+            predicted_mm,
+            model,
+            reason,
+            stepover_mm: cusp.stepover_mm,
+            slope_deg: cusp.slope_rad().to_degrees(),
+            feed_angle_deg: cusp.feed_angle_rad().to_degrees(),
+            curvature_per_mm: cusp.curvature_per_mm,
+            facet_mm: cusp.facet_mm,
+            tool: path.tools[path.state(a.max(b)).tool as usize].number,
+            file,
+            line,
+            beside,
+        }
+    }
+}
+
+fn area_mm2(cusps: &[&Scallop]) -> f64 {
+    cusps.iter().map(|scallop| scallop.cusp.area_mm2).sum::<f64>() + 0.0
+}
+
+fn sorted_into<'a, Key: Ord>(
+    cusps: impl IntoIterator<Item = &'a Scallop>,
+    key: impl Fn(&Scallop) -> Option<Key>,
+) -> BTreeMap<Key, Vec<&'a Scallop>> {
+    let mut sets = BTreeMap::<Key, Vec<_>>::new();
+    for (key, scallop) in cusps.into_iter().filter_map(|scallop| Some((key(scallop)?, scallop))) {
+        sets.entry(key).or_default().push(scallop);
+    }
+    sets
+}
+
+fn groups(sweep: &Sweep, cusps: &[Scallop], whole_mm2: f64) -> Vec<Group> {
+    let sets = sorted_into(cusps, |Scallop { cusp, .. }| {
+        // Rounded, so that a plane that slopes at a band's very edge lies in one band.
+        let slope_deg = cusp.slope_rad().to_degrees().round();
+        let band = SLOPE_EDGES_DEG[1..4].iter().filter(|&&edge| slope_deg >= f64::from(edge)).count();
+        Some((sweep.toolpath.state(cusp.moves[0].max(cusp.moves[1])).tool as usize, band))
+    });
+    let group = |((tool, band), cusps): ((usize, usize), Vec<&Scallop>)| {
+        let Summary { measured_mm, predicted_mm, stepover_mm, p95_mm, max_mm, model, .. } = Summary::figures(&cusps);
+        Group {
+            tool: sweep.toolpath.tools[tool].number,
+            cutter: sweep.cutters[tool].to_string(),
+            slope_deg: [SLOPE_EDGES_DEG[band], SLOPE_EDGES_DEG[band + 1]],
+            share: area_mm2(&cusps) / whole_mm2,
+            measured_mm,
+            predicted_mm,
+            stepover_mm,
+            p95_mm,
+            max_mm,
+            model,
+        }
+    };
+    sets.into_iter().map(group).collect()
+}
+
+fn worst(sweep: &Sweep, cusps: &[Scallop], apart_mm: f64) -> Vec<Place> {
+    let mut chosen: Vec<&Scallop> = Vec::new();
+    for _ in 0..WORST_PLACES {
+        let is_apart = |it: &&Scallop| chosen.iter().all(|other| other.cusp.at.distance(it.cusp.at) > apart_mm);
+        let highest = cusps.iter().filter(is_apart).max_by(|a, b| a.cusp.height_mm.total_cmp(&b.cusp.height_mm));
+        chosen.extend(highest);
+    }
+    chosen.into_iter().map(|scallop| Place::new(sweep, scallop)).collect()
+}
+
+fn differences(sweep: &Sweep, cusps: &[Scallop], whole_mm2: f64) -> Vec<Difference> {
+    let gap = |scallop: &Scallop| (scallop.cusp.height_mm - scallop.predicted_mm.unwrap_or(0.0)).abs();
+    let difference = |(reason, cusps): (Reason, Vec<&Scallop>)| {
+        let worst = Place::new(sweep, cusps.iter().max_by(|a, b| gap(a).total_cmp(&gap(b)))?);
+        Some(Difference { reason, message: reason.to_string(), share: area_mm2(&cusps) / whole_mm2, worst })
+    };
+    let mut differences: Vec<_> =
+        sorted_into(cusps, |scallop| scallop.reason).into_iter().filter_map(difference).collect();
+    differences.sort_by(|a, b| b.share.total_cmp(&a.share));
+    differences
+}
+
+/// Values in rising order, each with the weight of all those up to it.
+pub(super) struct Spread(Vec<(f64, f64)>);
+
+impl Spread {
+    fn new(weighted: impl Iterator<Item = (f64, f64)>) -> Self {
+        let mut values: Vec<_> = weighted.collect();
+        values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut sum = 0.0;
+        for (_, weight) in &mut values {
+            sum += *weight;
+            *weight = sum;
+        }
+        Self(values)
+    }
+
+    pub fn over(cusps: &[&Scallop], value: impl Fn(&Scallop) -> Option<f64>) -> Self {
+        Self::new(cusps.iter().filter_map(|scallop| Some((value(scallop)?, scallop.cusp.area_mm2))))
+    }
+
+    /// The least value that this share of the weight does not exceed.
+    pub fn at(&self, share: f64) -> Option<f64> {
+        let weight = self.0.last()?.1 * share;
+        self.0.get(self.0.partition_point(|&(_, sum)| sum < weight)).map(|&(value, _)| value)
+    }
+
+    fn heights(&self) -> Option<Heights> {
+        Some(Heights { median_mm: self.at(0.5)?, p95_mm: self.at(0.95)? })
+    }
+}
