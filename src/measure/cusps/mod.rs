@@ -94,7 +94,8 @@ impl Cusp {
         let (aside, ahead) = (offset.dot(across), offset.dot(self.feed));
         let sag = (self.curvature_per_mm * self.stepover_mm / 4.0).tan() * width / 2.0;
         let up = offset.dot(self.normal) + sag - self.path_curvature_per_mm * ahead * ahead / 2.0;
-        (aside.abs() <= width / 2.0).then(|| ridge::above_circle_mm(DVec2::new(aside, up), self.curvature_per_mm))
+        // A little beyond them, so that neighbouring cusps leave no gap on an uneven surface.
+        (aside.abs() <= 0.6 * width).then(|| ridge::above_circle_mm(DVec2::new(aside, up), self.curvature_per_mm))
     }
 }
 

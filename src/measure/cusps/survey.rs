@@ -162,17 +162,16 @@ impl CutSurface<'_> {
         star.filter_map(nearest_along).chain(beside).min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// The places along the line between two points at which one pass gives way to another, each with its cusp
-    /// if it is one.
+    /// The places along the line between two points, and a little beyond them, at which one pass gives way to
+    /// another; each with its cusp if it is one.
     pub fn borders_between(&self, from: DVec2, to: DVec2) -> Vec<(f64, Option<Cusp>)> {
         let (heading, length_mm) = (to - from).normalize_and_length();
         // The cusps at the ends need their neighbours too.
         let margin = self.reach_mm() / 2.0;
         let ray = Ray { start: from - heading * margin, heading, length_mm: length_mm + 2.0 * margin };
         let borders = self.trace(ray, self.stride_mm(ray.length_mm / 8.0), |_| true);
-        let places = borders.iter().map(|border| border.place_mm - margin).enumerate();
         let cusp = |index| if let Some(Ridge::Cusp(cusp)) = self.ridge(&borders, index) { Some(cusp) } else { None };
-        places.filter(|(_, place)| (0.0..=length_mm).contains(place)).map(|(i, place)| (place, cusp(i))).collect()
+        borders.par_iter().enumerate().map(|(index, border)| (border.place_mm - margin, cusp(index))).collect()
     }
 }
 

@@ -31,9 +31,10 @@ impl Section {
         let mut section = Self { ends: [from, to], points: Vec::new(), levelled: Vec::new(), cusps: Vec::new() };
         let Some(heading) = (to - from).try_normalize() else { return section };
         let borders = CutSurface { sweep, count }.borders_between(from, to);
-        let even = (0..=POINTS).map(|point| from.distance(to) * f64::from(point) / f64::from(POINTS));
-        let mut places: Vec<f64> =
-            even.chain(borders.iter().flat_map(|it| [it.0 - BESIDE_MM, it.0 + BESIDE_MM])).collect();
+        let length_mm = from.distance(to);
+        let within = || borders.iter().filter(|(place, _)| (0.0..=length_mm).contains(place));
+        let even = (0..=POINTS).map(|point| length_mm * f64::from(point) / f64::from(POINTS));
+        let mut places: Vec<f64> = even.chain(within().flat_map(|it| [it.0 - BESIDE_MM, it.0 + BESIDE_MM])).collect();
         places.sort_by(f64::total_cmp);
         let z_mm = |place: f64| sweep.probe_after(from + heading * place, count).z_mm.unwrap_or(f64::NAN);
         section.points = places.par_iter().map(|&place| [place, z_mm(place)]).collect();
@@ -45,7 +46,7 @@ impl Section {
             [place, heights.fold(f64::NAN, f64::min)]
         };
         section.levelled = section.points.iter().map(level).collect();
-        let cusps = borders.iter().filter_map(|&(place, cusp)| Some((place, Scallop::predict(sweep, cusp?))));
+        let cusps = within().filter_map(|&(place, cusp)| Some((place, Scallop::predict(sweep, cusp?))));
         section.cusps = cusps.collect();
         section
     }
