@@ -64,8 +64,8 @@ fn rasters_on_spheres_and_saddles_are_right_to_half_a_percent() {
         (dome, &["bull:10,r=2", "flat:6"]),
     ] {
         for (tool, heading) in tools.iter().flat_map(|tool| [(tool, 0.0), (tool, 60.0)]) {
-            let sweep = form.raster(tool, 8.0, 0.5, 0.04, heading);
-            assert_true_heights(form, &sweep, 5e-3, |c| c.slope_rad() > 0.15);
+            let sweep = form.raster(tool, 8.0, 0.5, 0.02, heading);
+            assert_true_heights(form, &sweep, 5e-3, |c| c.slope_rad() > 0.2);
         }
     }
 }
