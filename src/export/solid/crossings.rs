@@ -1,0 +1,171 @@
+//! Where walls and rims pass between neighbouring cells.
+
+use glam::{DVec2, IVec2};
+use rayon::prelude::*;
+
+use super::{Cells, Column, Precision};
+use crate::bounds::Rect;
+use crate::stock::Grid;
+use crate::sweep::{Patch, Spot, Sweep};
+use crate::{Progress, Result};
+
+/// Places a wall to 1/16,384 of a cell.
+const HALVINGS: u32 = 14;
+/// The side of a square of cells that share one search for the moves near them.
+const BLOCK: i32 = 8;
+/// A slope so steep that a wall could hide in it.
+const STEEP: f64 = 4.0;
+/// A stretch is straight if its middle is within this share of its rise from the mean of its ends.
+const STRAIGHT: f64 = 0.1;
+
+/// A point of a wall, with the stock on either side.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Post {
+    pub at: DVec2,
+    /// The thicker side.
+    pub high: Column,
+    /// Void at a rim.
+    pub low: Column,
+}
+
+/// A wall's way between two neighbouring cells.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Crossing {
+    pub post: Post,
+    /// From the high cell to the low one.
+    pub downhill: DVec2,
+    /// The squares of four cell centres that it leaves and enters, with the high side on its left. A square goes by
+    /// its lowest cell.
+    pub squares: [IVec2; 2],
+    /// The cell whose centre it nearly touches.
+    pub grazed: Option<IVec2>,
+}
+
+/// The stock over a point, given what a probe found there. There is none off the grid.
+pub(super) fn exact_column(sweep: &Sweep, grid: &Grid, xy: DVec2, spot: Spot) -> Column {
+    let on_grid = Rect { min: grid.origin, max: grid.centre(grid.size - 1) }.grown(grid.res_mm / 2.0).contains(xy);
+    match (spot.z_mm, sweep.blank.span(xy)) {
+        (Some(top), Some(span)) if on_grid => Column { top, bottom: span.bottom_mm },
+        _ => Column::VOID,
+    }
+}
+
+pub(super) fn find(sweep: &Sweep, cells: &Cells, precision: &Precision, progress: &Progress) -> Result<Vec<Crossing>> {
+    let finder = Finder { sweep, cells, precision };
+    progress.begin("finding walls", cells.grid.tile_count() as u64);
+    let tiles = (0..cells.grid.tile_count()).into_par_iter().map(|tile| {
+        progress.advance(1)?;
+        Ok(finder.in_tile(tile))
+    });
+    Ok(tiles.collect::<Result<Vec<_>>>()?.concat())
+}
+
+struct Finder<'a> {
+    sweep: &'a Sweep,
+    cells: &'a Cells,
+    precision: &'a Precision,
+}
+
+/// A share of the way from one cell to the next, and the stock there.
+type Sample = (f64, Column);
+
+impl Finder<'_> {
+    fn centre(&self, cell: IVec2) -> DVec2 {
+        self.cells.grid.origin + cell.as_dvec2() * self.cells.grid.res_mm
+    }
+
+    fn in_tile(&self, tile: usize) -> Vec<Crossing> {
+        let block_of = |cell: IVec2| cell.div_euclid(IVec2::splat(BLOCK)) * BLOCK;
+        let mut suspects = self.suspects(tile);
+        suspects.sort_by_key(|&(cell, _)| block_of(cell).to_array());
+        let mut found = Vec::new();
+        for group in suspects.chunk_by(|a, b| block_of(a.0) == block_of(b.0)) {
+            let corner = block_of(group[0].0);
+            let block = Rect { min: self.centre(corner), max: self.centre(corner + BLOCK) };
+            let patch = self.sweep.patch(block, self.sweep.toolpath.len());
+            for &(cell, onward) in group {
+                let narrow = patch.narrowed(Rect { min: self.centre(cell), max: self.centre(cell + onward) });
+                found.extend(self.between(&narrow, cell, onward));
+            }
+        }
+        found
+    }
+
+    /// Each cell, with the step to its neighbour, where the grid hints at a wall between the two.
+    fn suspects(&self, tile: usize) -> Vec<(IVec2, IVec2)> {
+        let (corner, size) = (self.cells.grid.tile_corner(tile).as_ivec2(), self.cells.grid.tile_size(tile).as_ivec2());
+        let mut suspects = Vec::new();
+        for (axis, onward, sideways) in [(0, IVec2::X, IVec2::Y), (1, IVec2::Y, IVec2::X)] {
+            let before_grid = (corner[axis] == 0).then_some(-1);
+            let first = if self.cells.is_level(tile) { size[axis] - 1 } else { 0 };
+            for along in before_grid.into_iter().chain(first..size[axis]) {
+                let line = (0..size[1 - axis]).map(|across| corner + onward * along + sideways * across);
+                suspects.extend(line.filter(|&cell| self.is_suspect(cell, onward)).map(|cell| (cell, onward)));
+            }
+        }
+        suspects
+    }
+
+    fn is_suspect(&self, cell: IVec2, onward: IVec2) -> bool {
+        let column = |steps: i32| self.cells.column(cell + onward * steps);
+        let (here, next) = (column(0), column(1));
+        let jump = here.jump(next);
+        if jump <= self.precision.step {
+            return false;
+        }
+        let rise = next.ends() - here.ends();
+        let goes_on = |from: Column, to: Column| (to.ends() - from.ends()).abs_diff_eq(rise, self.precision.step);
+        jump > STEEP * self.cells.grid.res_mm || !(goes_on(column(-1), here) || goes_on(next, column(2)))
+    }
+
+    fn between(&self, patch: &Patch, cell: IVec2, onward: IVec2) -> Vec<Crossing> {
+        let place = |share: f64| self.centre(cell) + onward.as_dvec2() * share * self.cells.grid.res_mm;
+        let probe = |share: f64| exact_column(self.sweep, &self.cells.grid, place(share), patch.probe(place(share)));
+        // The ends are the grid's, so that every wall that the grid shows is found, even one right on a centre.
+        let ends = [(0.0, self.cells.column(cell)), (1.0, self.cells.column(cell + onward))];
+        let mut jumps = Vec::new();
+        self.search(&probe, ends, 0, false, &mut jumps);
+        let near = self.precision.near / self.cells.grid.res_mm;
+        let walls = jumps.chunk_by(|a: &[Sample; 2], b| b[0].0 - a[1].0 < near).filter_map(|group| {
+            let greatest = group.iter().max_by(|a, b| a[0].1.jump(a[1].1).total_cmp(&b[0].1.jump(b[1].1)))?;
+            let (share, before, after) = (greatest[0].0.midpoint(greatest[1].0), group[0][0].1, group.last()?[1].1);
+            let falls = before.thickness() > after.thickness();
+            let (high, low) = if falls { (before, after) } else { (after, before) };
+            let beside = cell - IVec2::ONE + onward;
+            (high.jump(low) > self.precision.step).then(|| Crossing {
+                post: Post { at: place(share), high, low },
+                downhill: onward.as_dvec2() * if falls { 1.0 } else { -1.0 },
+                squares: if falls == (onward == IVec2::X) { [beside, cell] } else { [cell, beside] },
+                grazed: (share.min(1.0 - share) < near).then(|| cell + onward * share.round() as i32),
+            })
+        });
+        walls.collect()
+    }
+
+    /// Adds the jumps between two samples, in order. A slope is known by being straight twice over, since two equal
+    /// steps look straight once.
+    fn search(
+        &self,
+        probe: &impl Fn(f64) -> Column,
+        [from, to]: [Sample; 2],
+        halvings: u32,
+        was_straight: bool,
+        jumps: &mut Vec<[Sample; 2]>,
+    ) {
+        let jump = from.1.jump(to.1);
+        if jump <= self.precision.step {
+            return;
+        }
+        if halvings == HALVINGS {
+            return jumps.push([from, to]);
+        }
+        let share = from.0.midpoint(to.0);
+        let middle = (share, probe(share));
+        let mean = from.1.ends().midpoint(to.1.ends());
+        let is_straight = jump.is_finite() && middle.1.ends().abs_diff_eq(mean, STRAIGHT * jump);
+        if !(is_straight && was_straight) {
+            self.search(probe, [from, middle], halvings + 1, is_straight, jumps);
+            self.search(probe, [middle, to], halvings + 1, is_straight, jumps);
+        }
+    }
+}
