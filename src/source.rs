@@ -1,9 +1,16 @@
 //! A user's text file, decoded.
 
+mod encoding;
+
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::{Error, Result};
+
+/// Keeps every offset within 32 bits, even where decoding triples the size.
+const MAX_FILE_BYTES: u64 = 512 << 20;
 
 /// The text of a file, with its name. Lines end in `\n`, whatever the file used.
 #[derive(Debug)]
@@ -18,14 +25,31 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), path: None, text: text.into(), line_starts: OnceLock::new() }
+        Self { name: name.into(), path: None, text: encoding::tidy(text.into()), line_starts: OnceLock::new() }
     }
 
+    /// Reads a file in any common encoding; `-` is standard input.
     pub fn read(path: &Path) -> Result<Self> {
-        let text = std::fs::read_to_string(path)
-            .map_err(|e| Error::new(format!("cannot read this file: {e}")).in_file(path.display()))?;
-        let text = text.replace("\r\n", "\n");
-        Ok(Self { path: Some(path.to_owned()), ..Self::from_text(path.display().to_string(), text) })
+        if path == Path::new("-") {
+            let name = "standard input";
+            return Self::from_bytes(name, read_text(io::stdin().lock(), 0).map_err(|error| error.in_file(name))?);
+        }
+        let source = Self::from_bytes(path.display().to_string(), Self::read_bytes(path)?)?;
+        Ok(Self { path: Some(path.to_owned()), ..source })
+    }
+
+    /// A text file's bytes as they were saved.
+    pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
+        let bytes = opened.map_err(unreadable).and_then(|(size, file)| read_text(file, size));
+        bytes.map_err(|error| error.in_file(path.display()))
+    }
+
+    /// Decodes a file's bytes, in place where they are UTF-8.
+    pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self> {
+        let name = name.into();
+        refuse_size(bytes.len() as u64).and_then(|()| refuse_binary(&bytes)).map_err(|error| error.in_file(&name))?;
+        Ok(Self::from_text(name, encoding::decode(bytes)))
     }
 
     pub fn text(&self) -> &str {
@@ -54,4 +78,39 @@ impl Source {
             starts.filter(|&start| start < self.text.len()).map(|start| start as u32).collect()
         })
     }
+}
+
+fn read_text(mut reader: impl Read, size: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.by_ref().take(encoding::SAMPLE_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    refuse_binary(&bytes)?;
+    refuse_size(size)?;
+    bytes.reserve_exact((size as usize).saturating_sub(bytes.len()));
+    reader.take(MAX_FILE_BYTES + 1 - bytes.len() as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    refuse_size(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn unreadable(cause: io::Error) -> Error {
+    match cause.kind() {
+        io::ErrorKind::NotFound => Error::new("there is no such file").with_help("check its name and folder"),
+        io::ErrorKind::IsADirectory => Error::new("this is a folder, not a file").with_help("name a file in it"),
+        _ => Error::new(format!("cannot read this file: {cause}")),
+    }
+}
+
+fn refuse_size(bytes: u64) -> Result<()> {
+    if bytes <= MAX_FILE_BYTES {
+        return Ok(());
+    }
+    let error = Error::new(format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20));
+    Err(error.with_help("split it into several files"))
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<()> {
+    if !encoding::is_binary(bytes) {
+        return Ok(());
+    }
+    Err(Error::new("this is a binary file, not text")
+        .with_help("check that it is the file you meant, and unpack it if it is an archive"))
 }

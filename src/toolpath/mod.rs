@@ -1,15 +1,19 @@
 //! What a program makes the tool's tip do: lines and true arcs, each with its line of G-code.
 
+mod figures;
 mod motion;
 mod state;
+mod time;
 
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
 use glam::DVec3;
 
+pub(crate) use figures::Figures;
 pub(crate) use motion::{Arc, Helix, Move};
 pub(crate) use state::{Spindle, State, ToolUse};
+pub(crate) use time::{Machine, RunTime};
 
 use crate::source::Source;
 
@@ -29,6 +33,8 @@ pub(crate) struct Toolpath {
     fresh_starts: Vec<(MoveId, DVec3)>,
     /// Each state, with the first move that it holds for.
     states: Vec<(MoveId, State)>,
+    /// Seconds of dwell, each with the move that follows it.
+    dwells: Vec<(MoveId, f64)>,
 }
 
 /// A move in 32 bytes: it starts where the record before it ends.
@@ -46,6 +52,7 @@ const ARC: u32 = 1 << 29;
 
 impl Toolpath {
     /// Sets the state of the moves that are pushed from here on.
+    #[inline]
     pub fn set_state(&mut self, state: State) {
         if self.states.last().is_some_and(|&(first, _)| first == self.len()) {
             self.states.pop();
@@ -56,6 +63,7 @@ impl Toolpath {
     }
 
     /// Adds a move, which need not start where the last one ended.
+    #[inline]
     pub fn push(&mut self, step: Move) {
         if self.states.is_empty() {
             self.set_state(State::default());
@@ -70,6 +78,30 @@ impl Toolpath {
             self.arcs.push(arc);
         }
         self.records.push(Record { end: step.end, line: step.line, bits });
+    }
+
+    /// Waits before the next move.
+    pub fn dwell(&mut self, seconds: f64) {
+        let next = self.len();
+        match self.dwells.last_mut() {
+            Some((before, total_s)) if *before == next => *total_s += seconds,
+            _ => self.dwells.push((next, seconds)),
+        }
+    }
+
+    /// Moves the whole path.
+    pub fn translate(&mut self, shift: DVec3) {
+        self.records.iter_mut().for_each(|record| record.end += shift);
+        self.arcs.iter_mut().for_each(|arc| arc.centre += shift);
+        self.fresh_starts.iter_mut().for_each(|(_, start)| *start += shift);
+    }
+
+    /// Starts the moves that were pushed as coming from infinitely high at the path's greatest height, or at Z0.
+    pub fn settle_descents(&mut self) {
+        let top_mm = self.records.iter().fold(0.0, |top, record| record.end.z.max(top));
+        for (_, start) in self.fresh_starts.iter_mut().filter(|(_, start)| start.z == f64::INFINITY) {
+            start.z = top_mm;
+        }
     }
 
     pub fn len(&self) -> MoveId {
@@ -109,9 +141,9 @@ impl Toolpath {
     }
 
     /// Each stretch of moves that share a state, in order.
-    pub fn runs(&self) -> impl Iterator<Item = (Range<MoveId>, &State)> {
-        let ends = self.states.iter().skip(1).map(|&(first, _)| first).chain([self.len()]);
-        let runs = self.states.iter().zip(ends).map(|((first, state), end)| (*first..end, state));
+    pub fn runs(&self) -> impl DoubleEndedIterator<Item = (Range<MoveId>, &State)> {
+        let end = |run: usize| self.states.get(run + 1).map_or(self.len(), |&(first, _)| first);
+        let runs = self.states.iter().enumerate().map(move |(run, (first, state))| (*first..end(run), state));
         runs.filter(|(moves, _)| !moves.is_empty())
     }
 

@@ -1,0 +1,146 @@
+//! The words of one line, read whole before any of them takes effect.
+
+use super::codes::{Action, Codes};
+use super::cursor::{Cursor, Number};
+use super::expression::{Scope, whole};
+use super::limits;
+use super::parameters::Parameter;
+use crate::{Error, Result};
+
+/// A set of word letters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Letters(u32);
+
+impl Letters {
+    pub const AXES: Self = Self::of("XYZ");
+
+    pub const fn of(letters: &str) -> Self {
+        let (mut set, mut rest) = (0, letters.as_bytes());
+        while let [letter, others @ ..] = rest {
+            set |= 1 << (*letter - b'A');
+            rest = others;
+        }
+        Self(set)
+    }
+
+    fn has(self, letter: u8) -> bool {
+        self.0 & 1 << (letter - b'A') != 0
+    }
+
+    fn add(&mut self, letter: u8, is_in: bool) {
+        self.0 |= u32::from(is_in) << (letter - b'A');
+    }
+}
+
+/// One value is kept from line to line, so that reading a block allocates nothing.
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    pub codes: Codes,
+    /// They take effect once the whole line is read.
+    pub assignments: Vec<(Parameter, f64)>,
+    /// The program that `M98 <name>` calls.
+    pub callee: Option<String>,
+    values: [f64; 26],
+    present: Letters,
+    /// The words that are written without a decimal point.
+    pointless: Letters,
+}
+
+impl Block {
+    /// Reads the rest of the line. With `block_delete`, a slash ends it.
+    pub fn read(&mut self, cursor: &mut Cursor, scope: Scope, block_delete: bool) -> Result<()> {
+        (self.codes, self.present, self.pointless) = Default::default();
+        self.assignments.clear();
+        self.callee = None;
+        while let Some(first) = cursor.peek() {
+            match first {
+                b'A'..=b'Z' => self.read_word(first, cursor, scope)?,
+                b'#' => {
+                    let parameter = scope.parameter(cursor)?;
+                    cursor.expect(b'=')?;
+                    self.assignments.push((parameter, scope.expression(cursor)?));
+                }
+                b'<' if self.codes.transfer.is_some() => self.callee = Some(cursor.name()?),
+                b'/' if block_delete => break,
+                b'/' => cursor.advance(),
+                // A sender's checksum, or the end of the tape.
+                b'*' | b'%' if cursor.rest()[1..].trim().bytes().all(|byte| byte.is_ascii_digit()) => break,
+                _ => return Err(cursor.unexpected("a word such as G1 or X5")),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_word(&mut self, letter: u8, cursor: &mut Cursor, scope: Scope) -> Result<()> {
+        cursor.advance();
+        let Number { value, has_point } = match cursor.number() {
+            Some(number) => number,
+            None => match computed_value(letter, cursor, scope)? {
+                // Macro B leaves out a word whose value is vacant.
+                value if value.is_nan() => return Ok(()),
+                value => Number { value, has_point: true },
+            },
+        };
+        match letter {
+            _ if value.abs() > limits::WORD_VALUE => Err(word_error(letter, "is too large")),
+            b'G' => self.codes.add_g(value),
+            b'M' if self.codes.action != Some(Action::CallMacro) => self.codes.add_m(value),
+            _ if self.present.has(letter) => Err(word_error(letter, "comes twice in this block")
+                .with_help("keep one of them, or put a line break between the two")),
+            _ => {
+                self.values[usize::from(letter - b'A')] = value;
+                self.present.add(letter, true);
+                self.pointless.add(letter, !has_point);
+                Ok(())
+            }
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, letter: u8) -> Option<f64> {
+        self.present.has(letter).then(|| self.values[usize::from(letter - b'A')])
+    }
+
+    /// The words of three letters in a row, such as X, Y and Z.
+    #[inline]
+    pub fn triple(&self, first: u8) -> [Option<f64>; 3] {
+        [self.get(first), self.get(first + 1), self.get(first + 2)]
+    }
+
+    /// A word that counts or names something.
+    pub fn count(&self, letter: u8) -> Result<Option<u32>> {
+        let refusal = || word_error(letter, "must be a whole number here, zero or more");
+        self.get(letter).map(|value| whole(value).ok_or_else(refusal)).transpose()
+    }
+
+    #[inline]
+    pub fn has_any(&self, letters: Letters) -> bool {
+        self.present.0 & letters.0 != 0
+    }
+
+    pub fn lacks_point(&self, letter: u8) -> bool {
+        self.pointless.has(letter)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.present == Letters::default() && self.codes.motion.is_none() && !self.codes.has_more
+    }
+}
+
+fn computed_value(letter: u8, cursor: &mut Cursor, scope: Scope) -> Result<f64> {
+    let is_function = |mut ahead: Cursor| {
+        ahead.peek();
+        ahead.rest().trim_start_matches(|c: char| c.is_ascii_alphabetic()).trim_start().starts_with('[')
+    };
+    match cursor.peek() {
+        Some(b'[' | b'#' | b'-' | b'+') => scope.operand(cursor),
+        Some(b'A'..=b'Z') if is_function(*cursor) => scope.operand(cursor),
+        Some(b'0'..=b'9' | b'.') => Err(word_error(letter, "is not a number")),
+        _ => Err(cursor.unexpected(&format!("a number after {}", char::from(letter)))),
+    }
+}
+
+pub(super) fn word_error(letter: u8, fault: &str) -> Error {
+    Error::new(format!("the {} word {fault}", char::from(letter)))
+}

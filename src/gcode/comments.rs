@@ -1,0 +1,51 @@
+//! What can be learnt from a program without running it.
+
+use super::cursor::Cursor;
+use crate::source::Source;
+
+/// Every comment, trimmed and without its brackets, with its line.
+pub(crate) fn comments(source: &Source) -> impl Iterator<Item = (u32, &str)> {
+    let (mut rest, mut number) = (source.text(), 1);
+    let commented_lines = std::iter::from_fn(move || {
+        let (before, from_comment) = rest.split_at(memchr::memchr2(b'(', b';', rest.as_bytes())?);
+        number += memchr::memchr_iter(b'\n', before.as_bytes()).count() as u32;
+        let line;
+        (line, rest) = from_comment.split_at(from_comment.find('\n').unwrap_or(from_comment.len()));
+        Some((number, Cursor::new(line)))
+    });
+    commented_lines
+        .flat_map(|(number, mut line)| std::iter::from_fn(move || Some((number, line.next_comment()?.trim()))))
+}
+
+/// Whether the first units that a program states are inches.
+pub(crate) fn is_inch(source: &Source) -> bool {
+    g_codes(source).find(|code| [20.0, 21.0, 70.0, 71.0].contains(code)).is_some_and(|code| code % 10.0 == 0.0)
+}
+
+/// The numbers of the G-codes that are written out in a program, in order.
+pub(super) fn g_codes(source: &Source) -> impl Iterator<Item = f64> {
+    source.text().lines().flat_map(|line| {
+        let mut cursor = Cursor::new(line);
+        std::iter::from_fn(move || {
+            loop {
+                let byte = cursor.peek().filter(u8::is_ascii)?;
+                cursor.advance();
+                if let Some(code) = (byte == b'G').then(|| cursor.number()).flatten() {
+                    return Some(code.value);
+                }
+            }
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn comments_come_with_their_lines_and_hide_their_codes() {
+        let source = Source::from_text("p", "( G21 ) G0 (b (c))\n\nG 20\nX1 ; d (e)\n(open");
+        assert!(comments(&source).eq([(1, "G21"), (1, "b (c)"), (4, "d (e)"), (5, "open")]));
+        assert!(is_inch(&source));
+    }
+}

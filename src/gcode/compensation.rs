@@ -1,0 +1,276 @@
+//! Cutter radius compensation in the XY plane, as LinuxCNC does it: round outside corners, trimmed inside ones.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, DVec3};
+
+use super::arc::SAME_POINT_MM;
+use super::recorder::Recorder;
+use crate::toolpath::{Arc, Move, State};
+use crate::{Error, Result};
+
+/// A corner that turns less than this, in radians, is a tangent that rounding has bent. Joining its two sides
+/// directly errs by two millionths of the cutter's radius.
+const SMOOTH_RAD: f64 = 0.002;
+/// LinuxCNC joins any corner below this directly; we do so only where the exact corner cannot be made.
+const NEARLY_SMOOTH_RAD: f64 = 0.05;
+/// By how much, in mm, rounding may make a fillet or a slot smaller than the cutter that is meant to fit it.
+const FIT_MM: f64 = 0.003;
+/// Most moves along Z alone that may wait for the next corner.
+const WAITING_MOVES: usize = 10_000;
+
+/// Offsets moves sideways. Each is held back until the next shows where it must end.
+#[derive(Debug, Default)]
+pub(super) struct Compensator {
+    /// To the left of the path; zero while compensation is off.
+    offset_mm: f64,
+    held: Option<Held>,
+    /// The moves along Z alone since the held one.
+    waiting: Vec<(Move, State)>,
+    /// Where the cutter was left when compensation ended, until the next move leads out from there.
+    left_at: Option<DVec2>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Held {
+    /// Already offset.
+    step: Move,
+    state: State,
+    /// The programmed direction at its end; `None` if it comes from an unknown place.
+    heading: Option<DVec2>,
+    leads_in: bool,
+}
+
+impl Compensator {
+    /// Ends any compensated stretch, and starts another unless the offset is zero.
+    pub fn set_offset(&mut self, offset_mm: f64, recorder: &mut Recorder) -> Result<()> {
+        if offset_mm != self.offset_mm {
+            self.flush(recorder)?;
+            self.offset_mm = offset_mm;
+        }
+        Ok(())
+    }
+
+    /// Records what is held back. The next move leads in afresh.
+    pub fn flush(&mut self, recorder: &mut Recorder) -> Result<()> {
+        let Some(held) = self.held.take() else { return Ok(()) };
+        let corner = held.step.end.truncate();
+        self.left_at = Some(corner);
+        recorder.push(held.step, held.state)?;
+        self.waiting.drain(..).try_for_each(|(step, state)| recorder.push(placed(step, corner, corner), state))
+    }
+
+    /// Moves all that is held back.
+    pub fn translate(&mut self, shift: DVec3) {
+        let held = self.held.iter_mut().map(|held| &mut held.step);
+        // Only rapids come before the toolpath's zero is fixed, so there is no arc to move.
+        for step in held.chain(self.waiting.iter_mut().map(|(step, _)| step)) {
+            (step.start, step.end) = (step.start + shift, step.end + shift);
+        }
+        self.left_at = self.left_at.map(|at| at + shift.truncate());
+    }
+
+    /// Whether moves are cut where they are programmed.
+    #[inline]
+    pub fn is_idle(&self) -> bool {
+        self.offset_mm == 0.0 && self.left_at.is_none()
+    }
+
+    pub fn push(&mut self, step: Move, state: State, recorder: &mut Recorder) -> Result<()> {
+        let (start, end) = (step.start.truncate(), step.end.truncate());
+        if step.arc.is_some_and(|arc| arc.axis.z == 0.0) && self.offset_mm != 0.0 {
+            return Err(Error::new("cutter compensation works in the XY plane only, and this arc is not in it")
+                .with_help("end the compensation with G40 first"));
+        }
+        if start.is_nan() || end.is_nan() {
+            self.flush(recorder)?;
+            self.left_at = None;
+            if end.is_nan() || self.offset_mm == 0.0 {
+                return recorder.push(step, state);
+            }
+            self.held = Some(Held { step, state, heading: None, leads_in: true });
+            return Ok(());
+        }
+        let is_vertical = step.arc.is_none() && start.distance(end) < SAME_POINT_MM;
+        match self.held {
+            _ if self.offset_mm == 0.0 => self.lead_out(step, state, recorder),
+            Some(_) if is_vertical && self.waiting.len() == WAITING_MOVES => Err(Error::new(format!(
+                "more than {WAITING_MOVES} moves in a row under cutter compensation move only Z"
+            ))),
+            Some(_) if is_vertical => {
+                self.waiting.push((step, state));
+                Ok(())
+            }
+            Some(held) => self.turn_corner(held, step, state, recorder),
+            None if is_vertical => recorder.push(self.left_at.map_or(step, |at| placed(step, at, at)), state),
+            None => self.lead_in(step, state),
+        }
+    }
+
+    fn lead_in(&mut self, step: Move, state: State) -> Result<()> {
+        let from = self.left_at.take().unwrap_or(step.start.truncate());
+        let heading = heading(&step, step.end);
+        let offset = self.offset(&step)?;
+        let end = offset.end.truncate();
+        // A lead-in arc starts where the cutter is, and ends tangent to the offset arc.
+        let arc = offset.arc.and_then(|arc| {
+            let inward = heading.perp() * arc.axis.z;
+            let radius_mm = from.distance_squared(end) / (2.0 * (from - end).dot(inward));
+            let centre = end + inward * radius_mm;
+            let sweep_rad = ((from - centre).angle_to(end - centre) * arc.axis.z).rem_euclid(TAU);
+            (radius_mm > 0.0 && radius_mm < super::limits::REACH_MM).then_some(Arc {
+                centre: centre.extend(0.0),
+                sweep_rad,
+                ..arc
+            })
+        });
+        self.held =
+            Some(Held { step: Move { arc, ..placed(step, from, end) }, state, heading: Some(heading), leads_in: true });
+        Ok(())
+    }
+
+    fn lead_out(&mut self, step: Move, state: State, recorder: &mut Recorder) -> Result<()> {
+        if step.arc.is_some() {
+            return Err(Error::new("the move that ends cutter compensation cannot be an arc")
+                .with_help("put a straight move after G40"));
+        }
+        recorder.push(self.left_at.take().map_or(step, |from| placed(step, from, step.end.truncate())), state)
+    }
+
+    fn turn_corner(&mut self, mut held: Held, step: Move, state: State, recorder: &mut Recorder) -> Result<()> {
+        let mut next = self.offset(&step)?;
+        let (from, to) = (held.step.end.truncate(), next.start.truncate());
+        let mut turn_rad = held.heading.map_or(0.0, |before| before.angle_to(heading(&step, step.start)));
+        if turn_rad.abs() > PI - SMOOTH_RAD {
+            // A path that turns right back is passed round its tip, unless its sides bend together there.
+            let bend = (curvature(&held.step) + curvature(&next)) * self.offset_mm;
+            turn_rad = turn_rad.abs().copysign(if bend < 0.0 { self.offset_mm } else { -self.offset_mm });
+        }
+        let mut rounding = None;
+        if held.heading.is_none() {
+            held.step.end = to.extend(held.step.end.z);
+        } else if turn_rad.abs() < SMOOTH_RAD {
+            next = with_start(next, from);
+        } else if turn_rad * self.offset_mm < 0.0 {
+            let arc = Arc {
+                centre: step.start.with_z(0.0),
+                axis: DVec3::Z * turn_rad.signum() + 0.0,
+                sweep_rad: turn_rad.abs(),
+            };
+            let ends = Move { end: step.start, arc: (!step.rapid).then_some(arc), ..step };
+            rounding = Some(placed(ends, from, to));
+        } else if let Some(trimmed) = trim(&held, &next) {
+            (held.step, next) = trimmed;
+        } else if turn_rad.abs() < NEARLY_SMOOTH_RAD {
+            next = with_start(next, from);
+        } else {
+            return Err(self.misfit("into the inside corner at the start of this move"));
+        }
+        self.held = Some(held);
+        self.flush(recorder)?;
+        self.left_at = None;
+        self.held = Some(Held { step: next, state, heading: Some(heading(&step, step.end)), leads_in: false });
+        rounding.map_or(Ok(()), |rounding| recorder.push(rounding, state))
+    }
+
+    fn offset(&self, step: &Move) -> Result<Move> {
+        let aside = |point: DVec3| point.truncate() + heading(step, point).perp() * self.offset_mm;
+        let mut offset = placed(*step, aside(step.start), aside(step.end));
+        if let Some(arc) = step.arc {
+            let radius_mm = (step.start - arc.centre).truncate().length() - self.offset_mm * arc.axis.z;
+            if radius_mm < -FIT_MM {
+                return Err(self.misfit("inside this arc"));
+            }
+            offset.arc = offset.arc.filter(|_| radius_mm > FIT_MM);
+        }
+        Ok(offset)
+    }
+
+    fn misfit(&self, place: &str) -> Error {
+        Error::new(format!(
+            "with a compensation radius of {:.3} mm the cutter does not fit {place}",
+            self.offset_mm.abs()
+        ))
+        .with_help("use a smaller tool; or, if the path is already the tool's centre, give the tool `comp=0`")
+    }
+}
+
+/// The move with other ends in plan.
+fn placed(step: Move, start: DVec2, end: DVec2) -> Move {
+    Move { start: start.extend(step.start.z), end: end.extend(step.end.z), ..step }
+}
+
+/// The direction in plan at a point of a move.
+fn heading(step: &Move, at: DVec3) -> DVec2 {
+    let along =
+        step.arc.map_or((step.end - step.start).truncate(), |arc| (at - arc.centre).truncate().perp() * arc.axis.z);
+    along.normalize_or_zero()
+}
+
+/// Positive where the move bends left.
+fn curvature(step: &Move) -> f64 {
+    step.arc.map_or(0.0, |arc| arc.axis.z / (step.end - arc.centre).truncate().length())
+}
+
+/// How far `to` lies ahead of `from` along a move's line or circle: in mm or in radians, within half a turn.
+fn advance(step: &Move, from: DVec2, to: DVec2) -> f64 {
+    match step.arc {
+        Some(Arc { centre, axis, .. }) => (from - centre.truncate()).angle_to(to - centre.truncate()) * axis.z,
+        None => (to - from).dot(heading(step, step.start)),
+    }
+}
+
+fn with_start(step: Move, start: DVec2) -> Move {
+    reswept(placed(step, start, step.end.truncate()), -advance(&step, step.start.truncate(), start))
+}
+
+fn with_end(step: Move, end: DVec2) -> Move {
+    reswept(placed(step, step.start.truncate(), end), advance(&step, step.end.truncate(), end))
+}
+
+/// An arc that has nothing left becomes a straight move.
+fn reswept(step: Move, gain_rad: f64) -> Move {
+    let arc = step.arc.map(|arc| Arc { sweep_rad: arc.sweep_rad + gain_rad, ..arc });
+    Move { arc: arc.filter(|arc| arc.sweep_rad > 0.0), ..step }
+}
+
+/// Both sides of an inside corner, cut back to where they cross. `None` if that leaves less than nothing of the first.
+fn trim(held: &Held, next: &Move) -> Option<(Move, Move)> {
+    let (first, end) = (&held.step, held.step.end.truncate());
+    let crossings = crossings(first, next)?;
+    let crossing = crossings.into_iter().min_by(|a, b| a.distance(end).total_cmp(&b.distance(end)))?;
+    let fits = |step: &Move, loss: f64| match step.arc {
+        Some(arc) => (loss - arc.sweep_rad) / curvature(step).abs() < FIT_MM,
+        None => loss - (step.end - step.start).truncate().length() < FIT_MM,
+    };
+    let first_fits = held.leads_in || fits(first, advance(first, crossing, end));
+    let both_fit = first_fits && fits(next, advance(next, next.start.truncate(), crossing));
+    both_fit.then(|| (with_end(*first, crossing), with_start(*next, crossing)))
+}
+
+/// Where the lines or circles of two moves cross.
+fn crossings(first: &Move, second: &Move) -> Option<[DVec2; 2]> {
+    let circle = |arc: Arc, on: DVec3| (arc.centre.truncate(), (on - arc.centre).truncate().length());
+    let line = |step: &Move| (step.start.truncate(), heading(step, step.start));
+    let points = match (first.arc.map(|arc| circle(arc, first.end)), second.arc.map(|arc| circle(arc, second.start))) {
+        (None, None) => {
+            let ((a, along_a), (b, along_b)) = (line(first), line(second));
+            [a + along_a * (b - a).perp_dot(along_b) / along_a.perp_dot(along_b); 2]
+        }
+        (Some(circle), None) => line_through_circle(line(second), circle),
+        (None, Some(circle)) => line_through_circle(line(first), circle),
+        (Some((a, radius_a)), Some((b, radius_b))) => {
+            let (toward, apart) = (b - a).normalize_and_length();
+            let foot = a + toward * (apart * apart + radius_a * radius_a - radius_b * radius_b) / (2.0 * apart);
+            line_through_circle((foot, toward.perp()), (a, radius_a))
+        }
+    };
+    points[0].is_finite().then_some(points)
+}
+
+/// NaN where they do not meet.
+fn line_through_circle((point, along): (DVec2, DVec2), (centre, radius_mm): (DVec2, f64)) -> [DVec2; 2] {
+    let foot = point + along * (centre - point).dot(along);
+    let half_mm = (radius_mm * radius_mm - foot.distance_squared(centre)).sqrt();
+    [foot - along * half_mm, foot + along * half_mm]
+}

@@ -1,0 +1,69 @@
+//! Writes moves into the toolpath, and leaves out those whose place is not known.
+
+use std::f64::consts::TAU;
+
+use super::limits;
+use crate::Result;
+use crate::toolpath::{Move, State, ToolUse, Toolpath};
+
+#[derive(Debug, Default)]
+pub(super) struct Recorder {
+    pub toolpath: Toolpath,
+    /// The moves made or left out so far, with one more for each turn of a helix.
+    pub effort: u64,
+    /// Whether the running program has recorded a feed move.
+    pub has_cut: bool,
+    allowed_effort: u64,
+    tool: ToolUse,
+    /// The tool's place in the toolpath, once it has moved.
+    tool_index: Option<u32>,
+}
+
+impl Recorder {
+    /// Sets the limit on moves for files of so many lines.
+    pub fn allow_lines(&mut self, lines: u64) {
+        self.allowed_effort = limits::MOVES.min(lines + limits::REPEATED_MOVES);
+    }
+
+    pub fn take_up(&mut self, tool: ToolUse) {
+        let same = |known: &ToolUse| (known.file, known.number) == (tool.file, tool.number);
+        let known = self.toolpath.tools.iter().position(same).map(|index| index as u32);
+        // Rapids before a program's first tool change are made with no tool that the user would have to describe.
+        let unnamed =
+            self.tool_index.filter(|_| self.tool.number.is_none() && self.tool.file == tool.file && !self.has_cut);
+        if let (None, Some(index)) = (known, unnamed) {
+            self.toolpath.tools[index as usize] = tool.clone();
+        }
+        (self.tool, self.tool_index) = (tool, known.or(unnamed));
+    }
+
+    /// Records a move whose unknown coordinates are NaN, in a state that lacks only its tool.
+    ///
+    /// A move from an unknown place to a known one becomes a descent on its end: that cuts just what the tool must
+    /// fill once it is there.
+    #[inline]
+    pub fn push(&mut self, mut step: Move, state: State) -> Result<()> {
+        self.effort += 1 + step.arc.map_or(0, |arc| (arc.sweep_rad / TAU - 0.5) as u64);
+        if self.effort > self.allowed_effort {
+            return Err(limits::too_many_moves(self.effort));
+        }
+        if step.end.is_nan() {
+            return Ok(());
+        }
+        if step.start.is_nan() {
+            let height_mm = if step.start.z.is_nan() { f64::INFINITY } else { step.start.z.max(step.end.z) };
+            step = Move { start: step.end.with_z(height_mm), arc: None, ..step };
+        }
+        let tool = self.tool_index.unwrap_or_else(|| self.add_tool(step.line));
+        self.has_cut |= !step.rapid;
+        self.toolpath.set_state(State { tool, ..state });
+        self.toolpath.push(step);
+        Ok(())
+    }
+
+    fn add_tool(&mut self, first_line: u32) -> u32 {
+        let line = if self.tool.line == 0 { first_line } else { self.tool.line };
+        self.toolpath.tools.push(ToolUse { line, ..self.tool });
+        *self.tool_index.insert(self.toolpath.tools.len() as u32 - 1)
+    }
+}
