@@ -11,6 +11,7 @@ mod gcode;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod job;
+mod kernels;
 mod measure;
 mod mesh;
 mod picture;
@@ -35,3 +36,4 @@ pub use error::{Error, Result, Warning};
 pub use job::api::*;
 pub use progress::Progress;
 pub use stock::Stock;
+pub use sweep::{Kernel, Segment, TileKernel, TileTask};

@@ -2,6 +2,7 @@
 
 mod blank;
 mod grid;
+pub(crate) mod memory;
 mod tile;
 
 use glam::{DVec2, UVec2};

@@ -1,5 +1,8 @@
 //! One tile of the heightfield.
 
+use std::sync::Arc;
+
+use bytemuck::Pod;
 use glam::UVec2;
 
 use super::{TILE, TILE_CELLS};
@@ -49,33 +52,73 @@ impl TileCells {
 /// A tile as it is stored. Clones share their cells.
 #[derive(Clone, Debug)]
 pub(crate) struct Tile {
-    fill: Dexel,
-    cells: Option<std::sync::Arc<TileCells>>,
+    heights: Layer<f32>,
+    owners: Layer<MoveId>,
+}
+
+/// Raw stock needs neither layer's cells, and a floor only its owners'.
+#[derive(Clone, Debug)]
+enum Layer<T> {
+    Uniform(T),
+    Cells(Arc<[T]>),
+}
+
+impl<T: Pod> Layer<T> {
+    fn pack(cells: &[T; TILE_CELLS]) -> Self {
+        let bits: &[u32] = bytemuck::cast_slice(cells);
+        if bits[1..] == bits[..TILE_CELLS - 1] { Self::Uniform(cells[0]) } else { Self::Cells(cells[..].into()) }
+    }
+
+    #[inline]
+    fn get(&self, place: usize) -> T {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::Cells(cells) => cells[place],
+        }
+    }
+
+    fn unpack(&self, into: &mut [T; TILE_CELLS]) {
+        match self {
+            Self::Uniform(value) => into.fill(*value),
+            Self::Cells(cells) => into.copy_from_slice(cells),
+        }
+    }
 }
 
 impl Tile {
     pub fn uniform(fill: Dexel) -> Self {
-        Self { fill, cells: None }
+        Self { heights: Layer::Uniform(fill.height), owners: Layer::Uniform(fill.cut_by) }
     }
 
     pub fn pack(cells: &TileCells) -> Self {
-        Self { fill: Dexel::EMPTY, cells: Some(cells.clone().into()) }
+        Self { heights: Layer::pack(&cells.heights), owners: Layer::pack(&cells.owners) }
     }
 
     /// The one dexel of a tile that is known to be the same all over.
     pub fn as_uniform(&self) -> Option<Dexel> {
-        self.cells.is_none().then_some(self.fill)
+        match (&self.heights, &self.owners) {
+            (&Layer::Uniform(height), &Layer::Uniform(cut_by)) => Some(Dexel { height, cut_by }),
+            _ => None,
+        }
+    }
+
+    /// The highest stock; `None` where there is none.
+    pub fn top_mm(&self) -> Option<f32> {
+        let top = match &self.heights {
+            Layer::Uniform(height) => *height,
+            Layer::Cells(heights) => heights.iter().fold(f32::NEG_INFINITY, |top, &height| top.max(height)),
+        };
+        top.is_finite().then_some(top)
     }
 
     #[inline]
     pub fn get(&self, cell: UVec2) -> Dexel {
-        self.cells.as_ref().map_or(self.fill, |cells| cells.get((cell.y * TILE + cell.x) as usize))
+        let place = (cell.y * TILE + cell.x) as usize;
+        Dexel { height: self.heights.get(place), cut_by: self.owners.get(place) }
     }
 
     pub fn unpack(&self, into: &mut TileCells) {
-        match &self.cells {
-            Some(cells) => into.clone_from(cells),
-            None => *into = *TileCells::filled(self.fill),
-        }
+        self.heights.unpack(&mut into.heights);
+        self.owners.unpack(&mut into.owners);
     }
 }

@@ -1,31 +1,45 @@
-//! Fills a grid, tile by tile.
+//! Fills a grid: hands its tiles to a kernel in parallel, and stores what comes back.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Patch, Sweep};
-use crate::bounds::Rect;
-use crate::stock::{Dexel, Grid, Stock, TILE, Tile, TileCells};
+use super::{Kernel, Sweep, TileTask};
+use crate::stock::{Cover, Dexel, Grid, Stock, TILE, Tile, TileCells, memory};
 use crate::toolpath::MoveId;
 use crate::{Progress, Result};
 
-/// Which kernel fills the grid.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Kernel;
+/// A floor that is no thicker than this is cut through: a cut that ends at the stock's bottom leaves only rounding.
+const FOIL_MM: f64 = 2e-5;
 
-impl Kernel {
-    pub fn name(&self) -> String {
-        "culled".into()
-    }
+/// What a kernel has done.
+#[derive(Debug, Default)]
+pub(crate) struct Work {
+    /// In order.
+    pub tiles: Vec<usize>,
+    /// Swept heights worked out, for cells and for culling.
+    pub evaluations: u64,
 }
 
 impl Sweep {
     /// The stock after every move. The grid may cover any part of the blank.
     pub fn cut(&self, grid: Grid, kernel: &Kernel, progress: &Progress) -> Result<Stock> {
-        let mut stock = Stock::uncut(self.blank.clone(), grid);
-        self.cut_more(&mut stock, 0..self.toolpath.len(), kernel, progress)?;
+        let mut stock = self.uncut(grid)?;
+        self.run(&mut stock, 0..self.toolpath.len(), kernel, progress)?;
         Ok(stock)
+    }
+
+    /// The stock before any move, unless it would outgrow the memory at hand once all are made.
+    pub fn uncut(&self, grid: Grid) -> Result<Stock> {
+        memory::require_room(&grid, |tile| {
+            let rect = grid.tile_rect(tile);
+            match self.blank.cover(rect) {
+                Cover::None => false,
+                Cover::Mixed => true,
+                Cover::Level(span) => self.index.reaches(rect, 0..self.toolpath.len(), span.top_mm),
+            }
+        })?;
+        Ok(Stock::uncut(self.blank.clone(), grid))
     }
 
     /// Makes further moves on a stock that has had those before them, and gives the tiles that may have changed.
@@ -33,50 +47,67 @@ impl Sweep {
         &self,
         stock: &mut Stock,
         moves: Range<MoveId>,
-        _: &Kernel,
+        kernel: &Kernel,
         progress: &Progress,
     ) -> Result<Vec<usize>> {
-        let grid = stock.grid;
+        Ok(self.run(stock, moves, kernel, progress)?.tiles)
+    }
+
+    /// As [`Self::cut_more`], with the count of evaluations.
+    pub fn run(&self, stock: &mut Stock, moves: Range<MoveId>, kernel: &Kernel, progress: &Progress) -> Result<Work> {
+        let (grid, batch_size) = (stock.grid, kernel.0.batch_size().max(1));
         progress.begin("cutting", grid.tile_count() as u64);
-        let changed: Result<Vec<_>> = stock
-            .tiles
-            .par_iter_mut()
-            .enumerate()
-            .map(|(number, tile)| {
-                progress.advance(1)?;
-                let rect = grid.tile_rect(number);
-                if self.moves_near(rect, 0.0, self.blank.bounds().max.z, moves.clone()).is_empty() {
-                    return Ok(None);
+        // Small jobs, so that no thread is left with a long tail of work.
+        let batches = stock.tiles.par_chunks_mut(batch_size).enumerate().with_max_len(1 + grid.tile_count() / 4096);
+        let done = batches.map(|(batch, tiles)| {
+            let first = batch * batch_size;
+            let task = |(tile, number): (&Tile, usize)| {
+                TileTask::new(self, (&grid, number), moves.clone(), tile.top_mm()?.into(), || open(tile, &grid, number))
+            };
+            let mut tasks: Vec<TileTask<'_>> = tiles.iter().zip(first..).filter_map(task).collect();
+            let mut work = Work::default();
+            if !tasks.is_empty() {
+                kernel.0.sweep(&mut tasks)?;
+            }
+            for mut task in tasks {
+                tiles[task.tile - first] = self.close(&mut task.cells, &grid, task.tile);
+                work.tiles.push(task.tile);
+                work.evaluations += task.evaluations;
+            }
+            progress.advance(tiles.len() as u64).map(|()| work)
+        });
+        done.try_reduce(Work::default, |mut all, more| {
+            all.tiles.extend(more.tiles);
+            all.evaluations += more.evaluations;
+            Ok(all)
+        })
+    }
+
+    /// Empties the cells that are cut right through, and packs the tile.
+    fn close(&self, cells: &mut TileCells, grid: &Grid, tile: usize) -> Tile {
+        let through =
+            |height: f32, bottom_mm: f64| if height <= (bottom_mm + FOIL_MM) as f32 { f32::NAN } else { height };
+        if let Cover::Level(span) = self.blank.cover(grid.tile_rect(tile)) {
+            cells.heights.iter_mut().for_each(|height| *height = through(*height, span.bottom_mm));
+        } else {
+            for (place, cell) in grid.tile_cells(tile) {
+                if let Some(span) = cells.get(place).owner().and_then(|_| self.blank.span(grid.centre(cell))) {
+                    cells.heights[place] = through(cells.heights[place], span.bottom_mm);
                 }
-                let mut cells = TileCells::filled(Dexel::EMPTY);
-                fill(&self.patch(rect, moves.end), &grid, number, glam::UVec2::ZERO, TILE, &mut cells);
-                *tile = Tile::pack(&cells);
-                Ok(Some(number))
-            })
-            .collect();
-        Ok(changed?.into_iter().flatten().collect())
+            }
+        }
+        Tile::pack(cells)
     }
 }
 
-fn fill(patch: &Patch, grid: &Grid, tile: usize, at: glam::UVec2, side: u32, cells: &mut TileCells) {
-    let corner = grid.tile_corner(tile) + at;
-    if corner.cmpge(grid.size).any() {
-    } else if side == 1 {
-        let (spot, place) = (patch.probe(grid.centre(corner)), (at.y * TILE + at.x) as usize);
-        cells.heights[place] = spot.z_mm.map_or(f32::NAN, |z| z as f32);
-        cells.owners[place] = spot.cut.map_or(Dexel::UNCUT, |(id, _)| id);
-    } else {
-        let rect = Rect { min: grid.centre(corner), max: grid.centre(corner + side - 1) };
-        let narrow = (side > 2).then(|| patch.narrowed(rect));
-        for quarter in [[0, 0], [1, 0], [0, 1], [1, 1]] {
-            fill(
-                narrow.as_ref().unwrap_or(patch),
-                grid,
-                tile,
-                at + glam::UVec2::from(quarter) * side / 2,
-                side / 2,
-                cells,
-            );
+/// Unpacks a tile, with no stock past the grid's edge.
+fn open(tile: &Tile, grid: &Grid, number: usize) -> Box<TileCells> {
+    let (mut cells, size) = (TileCells::filled(Dexel::EMPTY), grid.tile_size(number));
+    tile.unpack(&mut cells);
+    if size.min_element() < TILE {
+        for (heights, row) in cells.heights.chunks_exact_mut(TILE as usize).zip(0..) {
+            heights[if row < size.y { size.x as usize } else { 0 }..].fill(f32::NAN);
         }
     }
+    cells
 }

@@ -5,14 +5,19 @@
 mod arc;
 mod cut;
 mod index;
+mod kernel;
+pub(crate) mod lanes;
 mod line;
 mod query;
 mod swept;
 pub(crate) mod teeth;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod walk;
 
-pub(crate) use cut::Kernel;
 use index::Index;
+pub(crate) use kernel::{Culling, Reference, Vectorised};
+pub use kernel::{Kernel, Segment, TileKernel, TileTask};
 pub(crate) use line::Line;
 pub(crate) use query::{Patch, Spot};
 pub(crate) use swept::{Contact, Swept};

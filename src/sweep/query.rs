@@ -84,6 +84,7 @@ impl Sweep {
             ceiling_mm
         });
         near.sort_unstable();
+        near.dedup();
         near
     }
 

@@ -1,0 +1,79 @@
+//! Vee cutters, drills and tapers: a cone on a point, a flat or a ball.
+
+use fearless_simd::prelude::*;
+
+use super::Lanes;
+use super::list::Segments;
+use super::shape::{Shape, TINY_MM, all, half_chord};
+use super::torus::NEARLY_ZERO;
+use crate::cutter::Profile;
+
+/// At most one of `flat` and `corner` is more than zero.
+#[derive(Clone, Copy)]
+pub(super) struct Cone {
+    radius: f32,
+    flat: f32,
+    corner: f32,
+    blend: f32,
+    rise: f32,
+    rim_height: f32,
+}
+
+impl Cone {
+    pub fn new(profile: &Profile, corner_mm: f64, blend_mm: f64, rise: f64) -> Self {
+        Self {
+            radius: profile.radius_mm as f32,
+            flat: profile.flat_mm as f32,
+            corner: corner_mm as f32,
+            blend: blend_mm as f32,
+            rise: rise as f32,
+            rim_height: profile.hull_height_mm(profile.radius_mm) as f32,
+        }
+    }
+}
+
+impl Shape for Cone {
+    #[inline(always)]
+    fn radius(self) -> f32 {
+        self.radius
+    }
+
+    #[inline(always)]
+    fn flat(self) -> f32 {
+        self.flat
+    }
+
+    #[inline(always)]
+    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>, _: bool) -> Lanes<S> {
+        let (rim, slope) = (half_chord::<S>(self.radius, across), segments.slope);
+        let matched = (across * slope / half_chord::<S>(self.rise, slope).max(NEARLY_ZERO)).min(rim);
+        let cone = slope.simd_lt(self.rise).select(matched, rim);
+        let tip = half_chord::<S>(self.flat + self.corner, across);
+        if self.corner == 0.0 {
+            return cone.max(tip);
+        }
+        (cone * cone + across * across).simd_ge(self.blend * self.blend).select(cone, segments.sin_slope * tip)
+    }
+
+    #[inline(always)]
+    fn rise<S: Simd>(self, squared: Lanes<S>) -> Lanes<S> {
+        let out = (squared.sqrt() - self.flat).max(0.0);
+        let cone = (out - self.blend).max(0.0) * self.rise;
+        if self.corner == 0.0 { cone } else { cone + self.corner - half_chord::<S>(self.corner, out.min(self.blend)) }
+    }
+
+    #[inline(always)]
+    fn facing<S: Simd>(self, squared: Lanes<S>, drop: Lanes<S>) -> Lanes<S> {
+        let distance = squared.sqrt().max(NEARLY_ZERO);
+        let at_tip = (distance - self.flat).max(0.0) / (drop + self.corner).max(TINY_MM);
+        let at_rim = (distance - self.radius) / (drop + self.rim_height).max(TINY_MM);
+        at_tip.min(self.rise).max(at_rim) / distance
+    }
+
+    #[inline(always)]
+    fn intercept<S: Simd>(self, squared_slope: Lanes<S>) -> Lanes<S> {
+        let slope = squared_slope.sqrt();
+        let ball = ((squared_slope.min(self.rise * self.rise) + 1.0).sqrt() - 1.0) * self.corner;
+        slope * self.flat + ball + (slope - all::<S>(slope, self.rise)).max(0.0) * (self.radius - self.flat)
+    }
+}

@@ -1,0 +1,250 @@
+//! Drops the segments that cannot be lowest anywhere in a block.
+//!
+//! The segment that is lowest over the block's centre is its champion. A convex cutter sweeps a convex surface, so
+//! the champion's lies under the blend of its heights at the four corners, and every other segment's lies above any
+//! of its own tangent planes. A segment whose plane clears those corners loses everywhere.
+
+use fearless_simd::prelude::*;
+
+use super::Lanes;
+use super::descent::{Block, Canvas};
+use super::list::{List, Segments, WIDEST};
+use super::shape::{Place, Shape, TINY_MM, all};
+
+/// By how much a plane must clear, for each unit of its slope and one more: rounding in f32.
+const CLEARANCE_MM: f32 = 2e-6;
+/// Among equally low champions, this much height for each millimetre prefers one whose flat covers the block.
+const FLAT_PREFERENCE: f32 = 1e-4;
+const LANE_NUMBERS: [f32; WIDEST] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+/// The corners' sides of the centre, in the first four lanes.
+const CORNER_X: [f32; WIDEST] = [-1., 1., -1., 1., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.];
+const CORNER_Y: [f32; WIDEST] = [-1., -1., 1., 1., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.];
+
+/// The square of a block's cell centres.
+#[derive(Clone, Copy)]
+struct Square<S: Simd> {
+    x: Lanes<S>,
+    y: Lanes<S>,
+    half_side: f32,
+    /// A little more than the half diagonal.
+    reach: f32,
+}
+
+impl<S: Simd> Square<S> {
+    #[inline(always)]
+    fn of(simd: S, canvas: &Canvas<'_, '_>, block: Block) -> Self {
+        let half = (block.side - 1) as f32 / 2.0;
+        let x = Lanes::<S>::splat(simd, canvas.position(block.column as f32 + half));
+        let y = Lanes::<S>::splat(simd, canvas.position(block.row as f32 + half));
+        let half_side = half * canvas.res;
+        Self { x, y, half_side, reach: half_side * 1.415 + 10.0 * CLEARANCE_MM }
+    }
+}
+
+/// What the stock is known not to rise above, once the champion has cut.
+struct Ceiling {
+    /// The champion's place in the list.
+    champion: f32,
+    /// The champion's heights; infinite where no segment covers the block.
+    corners: [f32; 4],
+    highest_corner: f32,
+    centre: f32,
+    /// The stock's own.
+    top: f32,
+}
+
+/// Fills `kept` with the segments that may be lowest somewhere in a block whose stock reaches up to `top`.
+#[inline(always)]
+pub(super) fn keep_contenders<S: Simd, T: Shape>(
+    simd: S,
+    shape: T,
+    canvas: &mut Canvas<'_, '_>,
+    block: Block,
+    top: f32,
+    list: &List,
+    kept: &mut List,
+) {
+    let (square, width) = (Square::of(simd, canvas, block), Lanes::<S>::LEN);
+    canvas.evaluations += list.len() as u64;
+    if canvas.scratch[0].len() < list.len() + WIDEST {
+        canvas.scratch.iter_mut().for_each(|scratch| scratch.resize(list.len() + WIDEST, 0.0));
+    }
+    let ceiling = find_ceiling(simd, shape, square, top, list, &mut canvas.scratch);
+    let [travels, hints @ ..] = &canvas.scratch;
+    kept.clear();
+    for first in (0..list.len()).step_by(width) {
+        let mut segments = list.load(simd, first);
+        if T::ITERATES {
+            segments.hint[0] = Lanes::<S>::from_slice(simd, &hints[0][first..][..width]);
+            segments.hint[1] = Lanes::<S>::from_slice(simd, &hints[1][first..][..width]);
+        }
+        let (places, travel) = (places(simd, first), Lanes::<S>::from_slice(simd, &travels[first..][..width]));
+        let loses = loses(shape, square, &ceiling, &segments, travel, places);
+        let keep = (!loses | places.simd_eq(ceiling.champion)) & places.simd_lt(list.len() as f32);
+        if keep.any_true() {
+            kept.append::<S>(segments, keep, T::ITERATES);
+        }
+    }
+}
+
+/// Fills `kept` with the segments whose cutter may pass over a block.
+#[inline(always)]
+pub(super) fn keep_reaching<S: Simd, T: Shape>(
+    simd: S,
+    shape: T,
+    canvas: &Canvas<'_, '_>,
+    block: Block,
+    list: &List,
+    kept: &mut List,
+) {
+    let square = Square::of(simd, canvas, block);
+    kept.clear();
+    for first in (0..list.len()).step_by(Lanes::<S>::LEN) {
+        let mut segments = list.load(simd, first);
+        let place = Place::<S>::of(&segments, square.x, square.y);
+        if T::ITERATES {
+            shape.travel(&mut segments, place, false);
+        }
+        let reaches = place.squared_gap(&segments).simd_le((shape.radius() + square.reach).powi(2));
+        kept.append::<S>(segments, reaches & places(simd, first).simd_lt(list.len() as f32), T::ITERATES);
+    }
+}
+
+#[inline(always)]
+fn places<S: Simd>(simd: S, first: usize) -> Lanes<S> {
+    Lanes::<S>::from_slice(simd, &LANE_NUMBERS[..Lanes::<S>::LEN]) + first as f32
+}
+
+/// Elects the champion among the segments that cover the whole block. Leaves each one's travel and hints in `scratch`.
+#[inline(always)]
+fn find_ceiling<S: Simd, T: Shape>(
+    simd: S,
+    shape: T,
+    square: Square<S>,
+    top: f32,
+    list: &List,
+    [travels, hints @ ..]: &mut [Vec<f32>; 3],
+) -> Ceiling {
+    let (width, never) = (Lanes::<S>::LEN, Lanes::<S>::splat(simd, f32::INFINITY));
+    let covering = shape.radius() - square.reach;
+    let (mut lowest, mut leaders) = (never, never);
+    for first in (0..list.len()).step_by(width) {
+        let mut segments = list.load(simd, first);
+        let place = Place::<S>::of(&segments, square.x, square.y);
+        let travel = shape.travel(&mut segments, place, false);
+        travel.store_slice(&mut travels[first..][..width]);
+        if T::ITERATES {
+            segments.hint[0].store_slice(&mut hints[0][first..][..width]);
+            segments.hint[1].store_slice(&mut hints[1][first..][..width]);
+        }
+        let (gap, places) = (place.squared_gap(&segments), places(simd, first));
+        let mut height = shape.hull_height(&segments, place, travel) + recess(shape, square, &segments, place);
+        if shape.flat() > 0.0 && shape.flat() < shape.radius() {
+            height +=
+                (gap - (shape.flat() - square.reach).max(0.0).powi(2)).max(0.0) * (FLAT_PREFERENCE / shape.radius());
+        }
+        let leads = height.simd_lt(lowest) & gap.simd_lt(covering * covering.abs()) & places.simd_lt(list.len() as f32);
+        (lowest, leaders) = (leads.select(height, lowest), leads.select(places, leaders));
+    }
+    let centre = lowest.reduce_min();
+    if centre == f32::INFINITY {
+        return Ceiling { champion: -1.0, corners: [centre; 4], highest_corner: centre, centre: top, top };
+    }
+    let champion = lowest.simd_eq(centre).select(leaders, never).reduce_min();
+    let mut segment = list.get(champion as usize);
+    if T::ITERATES {
+        segment.hint = [hints[0][champion as usize], hints[1][champion as usize]];
+    }
+    let corners = corner_heights(simd, shape, square, segment.splat(simd));
+    let highest_corner = corners[0].max(corners[1]).max(corners[2].max(corners[3]));
+    // A champion that stays above the stock bounds nothing, and need not be kept.
+    let champion = if segment.z > top { -1.0 } else { champion };
+    Ceiling { champion, corners, highest_corner, centre: centre.min(top), top }
+}
+
+#[inline(always)]
+fn corner_heights<S: Simd, T: Shape>(
+    simd: S,
+    shape: T,
+    square: Square<S>,
+    mut segment: Segments<Lanes<S>>,
+) -> [f32; 4] {
+    let x = square.x + Lanes::<S>::from_slice(simd, &CORNER_X[..Lanes::<S>::LEN]) * square.half_side;
+    let y = square.y + Lanes::<S>::from_slice(simd, &CORNER_Y[..Lanes::<S>::LEN]) * square.half_side;
+    let (corners, centre) = (Place::<S>::of(&segment, x, y), Place::<S>::of(&segment, square.x, square.y));
+    let travel = shape.travel(&mut segment, corners, true);
+    let heights = shape.hull_height(&segment, corners, travel) + recess(shape, square, &segment, centre);
+    let heights = heights.as_slice();
+    [heights[0], heights[1], heights[2], heights[3]]
+}
+
+/// How far above its hull's an insert cutter's surface may lie in the block. Its ring passes wherever the core does,
+/// but for under the core at the lower end; on the level, at both ends.
+#[inline(always)]
+fn recess<S: Simd, T: Shape>(shape: T, square: Square<S>, segments: &Segments<Lanes<S>>, centre: Place<S>) -> Lanes<S> {
+    let zero = all::<S>(centre.along, 0.0);
+    let Some((radius, height)) = shape.core() else { return zero };
+    let clear = (radius + square.reach).powi(2);
+    let upper_end_clear = segments.slope.simd_eq(0.0) & centre.squared_from(segments.length).simd_gt(clear);
+    (centre.squared_from(zero).simd_gt(clear) | upper_end_clear).select(zero, zero + height)
+}
+
+/// The segments that are lowest nowhere in the block. Ties go to the earlier.
+#[inline(always)]
+fn loses<S: Simd, T: Shape>(
+    shape: T,
+    square: Square<S>,
+    ceiling: &Ceiling,
+    segments: &Segments<Lanes<S>>,
+    travel: Lanes<S>,
+    places: Lanes<S>,
+) -> S::mask32s {
+    let place = Place::<S>::of(segments, square.x, square.y);
+    let (height, slope_x, slope_y) = tangent_plane(shape, segments, place, travel, ceiling.centre);
+    let (right, up) = (slope_x * square.half_side, slope_y * square.half_side);
+    let height = height - (slope_x.abs() + slope_y.abs() + 1.0) * (CLEARANCE_MM * (1.0 + shape.radius() / 4.0));
+    let (below, above) = (height - up, height + up);
+    let [a, b, c, d] = ceiling.corners;
+    let over_champion = (below - right).simd_gt(a)
+        & (below + right).simd_gt(b)
+        & (above - right).simd_gt(c)
+        & (above + right).simd_gt(d);
+    let loses = over_champion | (height - right.abs() - up.abs()).simd_gt(ceiling.top);
+    if T::SMOOTH {
+        return loses;
+    }
+    // Flat bottoms tie exactly, all over a floor, where no plane can clear.
+    let mut floor = segments.z;
+    if let Some((radius, recess)) = shape.core() {
+        let farthest = place.squared_from(all::<S>(floor, 0.0)).max(place.squared_from(segments.length));
+        floor = farthest.simd_lt((radius - square.reach).max(0.0).powi(2)).select(floor + recess, floor);
+    }
+    let ties = floor.simd_eq(ceiling.highest_corner) & places.simd_gt(ceiling.champion);
+    loses | ties | floor.simd_gt(ceiling.highest_corner)
+}
+
+/// A plane that the whole swept hull lies above, facing the point at height `aim` over `place`: its height there, and
+/// its slopes along X and Y. It is sound for any `travel`, and tightest for the true one.
+#[inline(always)]
+fn tangent_plane<S: Simd, T: Shape>(
+    shape: T,
+    segments: &Segments<Lanes<S>>,
+    place: Place<S>,
+    travel: Lanes<S>,
+    aim: f32,
+) -> (Lanes<S>, Lanes<S>, Lanes<S>) {
+    let (ahead, tip) = (place.along - travel, segments.z + segments.slope * travel);
+    let (started, unfinished) = (travel.simd_gt(0.0), travel.simd_lt(segments.length));
+    let mut facing = shape.facing::<S>(place.squared_from(travel), tip - aim);
+    if !T::SMOOTH {
+        // An edge has no slope of its own: the surface that it sweeps holds the direction of travel.
+        facing = (started & unfinished).select(facing.max(segments.slope / ahead.max(TINY_MM)), facing);
+    }
+    // The plane must not rise faster than the path where that goes on, nor slower where that has been.
+    let (along, across) = (facing * ahead, facing * place.across);
+    let along = started.select(along.max(segments.slope), along);
+    let along = unfinished.select(along.min(segments.slope), along);
+    let height = tip + along * ahead + across * place.across - shape.intercept::<S>(along * along + across * across);
+    let Segments { heading_x, heading_y, .. } = *segments;
+    (height, along * heading_x - across * heading_y, along * heading_y + across * heading_x)
+}

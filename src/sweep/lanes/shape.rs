@@ -1,0 +1,137 @@
+//! What the kernel needs to know of a cutter, in lanes.
+
+use fearless_simd::prelude::*;
+
+use super::Lanes;
+use super::list::Segments;
+
+/// Stands for zero in a divisor: it caps the slope of a bounding plane, and so its rounding error.
+pub(super) const TINY_MM: f32 = 1e-3;
+
+/// A point in the frames of some segments.
+#[derive(Clone, Copy)]
+pub(super) struct Place<S: Simd> {
+    /// From the lower end toward the upper.
+    pub along: Lanes<S>,
+    /// To the left of the path.
+    pub across: Lanes<S>,
+}
+
+impl<S: Simd> Place<S> {
+    #[inline(always)]
+    pub fn of(segments: &Segments<Lanes<S>>, x: Lanes<S>, y: Lanes<S>) -> Self {
+        let (dx, dy) = (x - segments.x, y - segments.y);
+        Self {
+            along: dx * segments.heading_x + dy * segments.heading_y,
+            across: dy * segments.heading_x - dx * segments.heading_y,
+        }
+    }
+
+    /// The squared distance from the axis when the cutter has travelled so far.
+    #[inline(always)]
+    pub fn squared_from(self, travel: Lanes<S>) -> Lanes<S> {
+        (self.along - travel) * (self.along - travel) + self.across * self.across
+    }
+
+    /// The squared distance from the path.
+    #[inline(always)]
+    pub fn squared_gap(self, segments: &Segments<Lanes<S>>) -> Lanes<S> {
+        self.squared_from(within::<S>(segments, self.along))
+    }
+}
+
+/// A cutter's shape. The methods mirror [`Line`](crate::sweep::Line), which explains them.
+pub(super) trait Shape: Copy {
+    /// Whether [`Self::lead`] uses and improves the segments' hints.
+    const ITERATES: bool = false;
+    /// Whether the cutter has no edge and no flat.
+    const SMOOTH: bool = false;
+
+    fn radius(self) -> f32;
+
+    /// The flat bottom's radius.
+    fn flat(self) -> f32;
+
+    /// The radius and height of a core.
+    #[inline(always)]
+    fn core(self) -> Option<(f32, f32)> {
+        None
+    }
+
+    /// How far uphill of the axis a point lies when the cutter, on an endless slope, is lowest over it. Without
+    /// `settle`, an estimate will do.
+    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>, settle: bool) -> Lanes<S>;
+
+    /// The convex hull's height above the tip, at a squared distance from the axis within the rim.
+    fn rise<S: Simd>(self, squared: Lanes<S>) -> Lanes<S>;
+
+    /// The slope, over the distance from the axis, of the tangent plane that best parts the cutter from a point
+    /// that lies `drop` below its tip. Any value is sound; a good one culls more.
+    fn facing<S: Simd>(self, squared: Lanes<S>, drop: Lanes<S>) -> Lanes<S>;
+
+    /// How far below the tip the hull's tangent plane of this squared slope meets the axis: its Legendre transform.
+    fn intercept<S: Simd>(self, squared_slope: Lanes<S>) -> Lanes<S>;
+
+    /// Where along the segments the hull is lowest over a place.
+    #[inline(always)]
+    fn travel<S: Simd>(self, segments: &mut Segments<Lanes<S>>, place: Place<S>, settle: bool) -> Lanes<S> {
+        let lead = self.lead::<S>(segments, place.across.abs(), settle);
+        let lead = if Self::SMOOTH { lead } else { segments.slope.simd_gt(0.0).select(lead, all::<S>(lead, 0.0)) };
+        within::<S>(segments, place.along - lead)
+    }
+
+    /// The hull's height over a place that it covers, when the cutter has travelled so far.
+    #[inline(always)]
+    fn hull_height<S: Simd>(self, segments: &Segments<Lanes<S>>, place: Place<S>, travel: Lanes<S>) -> Lanes<S> {
+        segments.z + segments.slope * travel + self.rise::<S>(place.squared_from(travel))
+    }
+
+    /// The height that one segment, the same in every lane, leaves at each place; infinite or NaN where it
+    /// does not cover it.
+    #[inline(always)]
+    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, level: bool, place: Place<S>) -> Lanes<S> {
+        let travel =
+            if level { within::<S>(segment, place.along) } else { self.travel(&mut { *segment }, place, true) };
+        let mut height = self.hull_height(segment, place, travel);
+        if let Some(core) = self.core() {
+            height = under_core(core, segment, place, travel, height);
+        }
+        place
+            .squared_gap(segment)
+            .simd_le(self.radius() * self.radius())
+            .select(height, all::<S>(height, f32::INFINITY))
+    }
+}
+
+/// Where the hull's lowest place is under the core, the ring does best at one of its inner edges.
+#[inline(always)]
+fn under_core<S: Simd>(
+    (radius, recess): (f32, f32),
+    segment: &Segments<Lanes<S>>,
+    place: Place<S>,
+    travel: Lanes<S>,
+    hull: Lanes<S>,
+) -> Lanes<S> {
+    let half = half_chord::<S>(radius, place.across);
+    let edge = place.along.simd_ge(half).select(place.along - half, place.along + half);
+    let (ring, core) = (segment.z + segment.slope * edge, hull + recess);
+    let lowest = edge.simd_le(segment.length).select(ring.min(core), core);
+    place.squared_from(travel).simd_lt(radius * radius).select(lowest, hull)
+}
+
+/// A value in as many lanes as `like` has.
+#[inline(always)]
+pub(super) fn all<S: Simd>(like: Lanes<S>, value: f32) -> Lanes<S> {
+    Lanes::<S>::splat(like.token(), value)
+}
+
+#[inline(always)]
+pub(super) fn within<S: Simd>(segments: &Segments<Lanes<S>>, travel: Lanes<S>) -> Lanes<S> {
+    travel.max(0.0).min(segments.length)
+}
+
+/// Zero beyond the circle.
+#[inline(always)]
+pub(super) fn half_chord<S: Simd>(radius: f32, across: Lanes<S>) -> Lanes<S> {
+    (all::<S>(across, radius * radius) - across * across).max(0.0).sqrt()
+}

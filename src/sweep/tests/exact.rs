@@ -1,0 +1,112 @@
+use glam::{DVec2, DVec3, dvec2, dvec3};
+
+use super::{CUTTERS, Dice, sweep_of};
+use crate::bounds::Rect;
+use crate::cutter::Cutter;
+use crate::sweep::Swept;
+use crate::toolpath::Move;
+
+const NANOMETRE: f64 = 1e-6;
+
+/// Stamps the cutter along the move, then again, ever more finely, round each dip. It knows only the profile.
+fn stamped_height(cutter: &Cutter, step: &Move, xy: DVec2) -> f64 {
+    let height = |fraction: f64| {
+        let tip = step.point_at(fraction.clamp(0.0, 1.0));
+        tip.z + cutter.height_mm(tip.truncate().distance(xy))
+    };
+    let coarse: Vec<f64> = (-1..=1501).map(|k| height(f64::from(k) / 1500.0)).collect();
+    let is_dip = |k: &usize| coarse[*k] <= coarse[k + 1] && (coarse[*k] < coarse[k - 1] || *k == 1);
+    let refine = |k: usize| {
+        let (mut best, mut pitch) = ((k - 1) as f64 / 1500.0, 1.0 / 1500.0);
+        for _ in 0..22 {
+            pitch /= 4.0;
+            let tries = (-4..=4).map(|j| best + f64::from(j) * pitch);
+            best = tries.min_by(|a, b| height(*a).total_cmp(&height(*b))).unwrap();
+        }
+        height(best)
+    };
+    (1..=1501).filter(is_dip).filter(|&k| coarse[k].is_finite()).map(refine).fold(f64::INFINITY, f64::min)
+}
+
+fn agrees_with_stamping(make: impl Fn(&mut Dice, DVec3) -> Move) {
+    let mut dice = Dice::new(1);
+    // A ring of no width falls between any two stamps.
+    for spec in CUTTERS.into_iter().filter(|spec| !spec.contains("r=0,")) {
+        let (cutter, mut covered): (Cutter, _) = (spec.parse().unwrap(), 0);
+        for _ in 0..150 {
+            let step = make(&mut dice, dvec3(10.0, 10.0, -1.0));
+            let on_path = step.point_at(dice.between(0.0, 1.0)).truncate();
+            let xy = dice.near(on_path, cutter.radius_mm());
+            let (got, want) = (Swept::new(step, cutter.profile()).height_mm(xy), stamped_height(&cutter, &step, xy));
+            assert!(
+                got == want || (got - want).abs() < 0.1 * NANOMETRE,
+                "{spec} at {xy}: {got}, not {want}, on {step:?}"
+            );
+            covered += u32::from(want.is_finite());
+        }
+        assert!(covered > 100);
+    }
+}
+
+#[test]
+fn straight_moves_are_exact_for_every_cutter() {
+    agrees_with_stamping(Dice::line_from);
+}
+
+#[test]
+fn arcs_and_helices_are_exact_for_every_cutter() {
+    agrees_with_stamping(Dice::arc_from);
+}
+
+#[test]
+fn plunge_leaves_a_boss_under_the_core() {
+    let plunge = [Move::straight(dvec3(10.0, 10.0, 1.0), dvec3(10.0, 10.0, -3.0))];
+    let sweep = sweep_of(&[("insert:16,r=3,hic=1", &plunge)], DVec3::ZERO);
+    assert_eq!([14.9, 15.0, 18.0].map(|x| sweep.probe(dvec2(x, 10.0)).z_mm), [Some(-2.0), Some(-3.0), Some(0.0)]);
+}
+
+#[test]
+fn tie_goes_to_the_earlier_move_whatever_its_tool() {
+    let pass = [Move::straight(dvec3(0.0, 10.0, -1.0), dvec3(20.0, 10.0, -1.0)); 2];
+    let sweep = sweep_of(&[("flat:4", &pass), ("flat:8", &pass)], DVec3::ZERO);
+    assert_eq!([10.0, 13.0, 15.0].map(|y| sweep.probe(dvec2(5.0, y)).cut.map(|cut| cut.0)), [Some(0), Some(2), None]);
+}
+
+#[test]
+fn index_and_patches_miss_no_move() {
+    let mut dice = Dice::new(2);
+    for spec in CUTTERS {
+        let moves = dice.scribble(60, true, DVec3::ZERO);
+        let sweep = sweep_of(&[(spec, &moves[..40]), ("ball:1", &moves[40..])], DVec3::ZERO);
+        for _ in 0..40 {
+            let (centre, half) = (dice.near(DVec2::splat(10.0), 8.0), dice.pick(&[0.01, 0.3, 2.0]));
+            let (xy, count) = (dice.near(centre, half), dice.pick(&[17, 60]));
+            let want = (0..count).map(|id| sweep.swept(id).height_mm(xy)).fold(0.0, f64::min);
+            for spot in [sweep.probe_after(xy, count), sweep.patch(Rect::around(centre, half), count).probe(xy)] {
+                assert!((spot.z_mm.unwrap() - want).abs() < 0.1 * NANOMETRE, "{spec} at {xy}: {spot:?}, not {want}");
+            }
+        }
+    }
+}
+
+#[test]
+fn normals_match_the_heights_around_them() {
+    let mut dice = Dice::new(3);
+    for spec in CUTTERS {
+        let profile = spec.parse::<Cutter>().unwrap().profile();
+        for k in 0..200 {
+            let start = dvec3(10.0, 10.0, -1.0);
+            let swept = Swept::new(if k % 4 == 0 { dice.arc_from(start) } else { dice.line_from(start) }, profile);
+            let xy = dice.near(start.truncate(), profile.radius_mm);
+            let Some(contact) = swept.contact(xy) else { continue };
+            let slope = |by: DVec2| (swept.height_mm(xy + by * 1e-4) - swept.height_mm(xy - by * 1e-4)) / 2e-4;
+            let want = dvec3(-slope(DVec2::X), -slope(DVec2::Y), 1.0).normalize();
+            let got = swept.normal(xy, contact);
+            assert!(
+                got.distance(want) < 5e-3 || !want.is_finite(),
+                "{spec} at {xy}: {got}, not {want}, on {:?}",
+                swept.step
+            );
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! One suite that every kernel and instruction set passes.
+
+use std::f64::consts::TAU;
+
+use glam::{DVec2, DVec3, UVec2, dvec3};
+
+use super::{CUTTERS, Dice, sweep_of};
+use crate::Progress;
+use crate::stock::{Blank, Dexel, Grid, Span, Stock};
+use crate::sweep::{Kernel, Sweep};
+use crate::toolpath::{Arc, Move};
+
+/// A tenth of a micrometre.
+const GRID_TOLERANCE_MM: f64 = 1e-4;
+
+fn cut(sweep: &Sweep, res_mm: f64, kernel: &Kernel) -> Stock {
+    sweep.cut(Grid::covering(sweep.blank.bounds().plan(), res_mm).unwrap(), kernel, &Progress::default()).unwrap()
+}
+
+fn cells(stock: &Stock) -> impl Iterator<Item = (UVec2, Dexel)> {
+    let size = stock.grid.size;
+    (0..size.y).flat_map(move |y| (0..size.x).map(move |x| (UVec2::new(x, y), stock.dexel(UVec2::new(x, y)))))
+}
+
+fn bits(stock: &Stock) -> Vec<(u32, u32)> {
+    cells(stock).map(|(_, dexel)| (dexel.height.to_bits(), dexel.cut_by)).collect()
+}
+
+/// Steeper than 5 in 1.
+fn is_on_a_wall(sweep: &Sweep, xy: DVec2, reach_mm: f64) -> bool {
+    let height = |xy: DVec2| sweep.probe(xy).z_mm.unwrap_or(f64::MIN);
+    [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y]
+        .iter()
+        .any(|side| (height(xy + side * reach_mm) - height(xy)).abs() > 5.0 * reach_mm)
+}
+
+/// Short moves over a wavy surface, where culling does most.
+fn raster() -> Vec<Move> {
+    let tip = |row: i32, k: i32| {
+        let (x, y) = (f64::from(if row % 2 == 0 { k } else { 40 - k }) * 0.5, f64::from(row) * 0.8);
+        dvec3(x, y, -3.0 + 2.0 * (x / 4.0).sin() * (y / 5.0).cos())
+    };
+    Move::through(&(0..26).flat_map(|row| (0..=40).map(move |k| tip(row, k))).collect::<Vec<_>>()).collect()
+}
+
+/// Level loops at two depths, where nearly every cell is a tie.
+fn trochoids() -> Vec<Move> {
+    let turn = |k: i32| {
+        let start = dvec3(4.0 + f64::from(k % 10) * 1.13, 7.03, -1.0 - f64::from(k / 10));
+        Move {
+            arc: Some(Arc { centre: start + DVec3::Y * 2.5, axis: DVec3::Z, sweep_rad: TAU }),
+            ..Move::straight(start, start)
+        }
+    };
+    (0..20).map(turn).collect()
+}
+
+/// Holds kernels to the reference's heights and owners, on every cutter and kind of path, near and far from the origin.
+pub(crate) fn assert_like_the_reference(kernels: &[Kernel], tolerance_mm: f64) {
+    let (mut dice, reference) = (Dice::new(4), Kernel::named("reference").unwrap());
+    let far = dvec3(2000.0, -2000.0, 500.0);
+    for spec in CUTTERS {
+        let (wander, distant) = (dice.scribble(40, true, DVec3::ZERO), dice.scribble(40, false, far));
+        for (sweep, res_mm) in [
+            (sweep_of(&[(spec, &wander[..30]), ("ball:3", &wander[30..])], DVec3::ZERO), 0.17),
+            (sweep_of(&[(spec, &distant)], far), 0.11),
+            (sweep_of(&[(spec, &raster())], DVec3::ZERO), 0.23),
+            (sweep_of(&[(spec, &trochoids())], DVec3::ZERO), 0.27),
+        ] {
+            let want = cut(&sweep, res_mm, &reference);
+            for kernel in kernels {
+                assert_alike(&sweep, &cut(&sweep, res_mm, kernel), &want, tolerance_mm, &format!("{kernel:?}, {spec}"));
+            }
+        }
+    }
+}
+
+fn assert_alike(sweep: &Sweep, got: &Stock, want: &Stock, tolerance_mm: f64, case: &str) {
+    for ((cell, got), (_, want_dexel)) in cells(got).zip(cells(want)) {
+        let xy = want.grid.centre(cell);
+        let same_height = f64::from((got.height - want_dexel.height).abs()) <= tolerance_mm;
+        let same_owner = || {
+            let steps = [got, want_dexel].map(|dexel| dexel.owner().map(|id| sweep.swept(id)));
+            let [a, b] = steps.map(|swept| swept.map_or(sweep.blank.bounds().max.z, |swept| swept.height_mm(xy)));
+            // Rounding may choose between moves that all but tie, but not on a flat cutter's floor.
+            let on_a_floor = a == b
+                && steps.iter().flatten().all(|swept| {
+                    swept.profile.flat_mm == swept.profile.radius_mm
+                        && swept.profile.core.is_none()
+                        && swept.step.bounds().size().z == 0.0
+                });
+            let on_chords = steps.iter().flatten().any(|swept| swept.step.arc.is_some());
+            if on_chords {
+                (a - b).abs() < 0.02 || is_on_a_wall(sweep, xy, 2e-3)
+            } else {
+                (a - b).abs() <= tolerance_mm && !on_a_floor
+            }
+        };
+        let alike = same_height && (got.cut_by == want_dexel.cut_by || same_owner());
+        assert!(alike || is_on_a_wall(sweep, xy, 2e-3), "{case} at {xy}: {got:?}, not {want_dexel:?}");
+    }
+}
+
+#[test]
+fn every_kernel_agrees_with_the_reference() {
+    assert_like_the_reference(&["culled", "simd"].map(|name| Kernel::named(name).unwrap()), GRID_TOLERANCE_MM);
+}
+
+#[test]
+fn reference_agrees_with_exact_probes() {
+    let mut dice = Dice::new(5);
+    for (spec, arcs) in CUTTERS.into_iter().zip([false, true].into_iter().cycle()) {
+        let sweep = sweep_of(&[(spec, &dice.scribble(20, arcs, DVec3::ZERO))], DVec3::ZERO);
+        let stock = cut(&sweep, 0.3, &Kernel::named("reference").unwrap());
+        // A chord's micrometre, on a slope of up to 5 in 1.
+        let tolerance = if arcs { 6e-3 } else { 1e-6 };
+        for (cell, dexel) in cells(&stock).step_by(3) {
+            let xy = stock.grid.centre(cell);
+            let miss = (f64::from(dexel.height) - sweep.probe(xy).z_mm.unwrap()).abs();
+            assert!(miss < tolerance || is_on_a_wall(&sweep, xy, 2e-3), "{spec} at {xy} is off by {miss}");
+        }
+    }
+}
+
+#[test]
+fn instruction_sets_and_thread_counts_give_the_same_bits() {
+    let mut dice = Dice::new(6);
+    for spec in CUTTERS {
+        let sweep = sweep_of(&[(spec, &dice.scribble(40, true, DVec3::ZERO)), (spec, &raster())], DVec3::ZERO);
+        let want = bits(&cut(&sweep, 0.15, &Kernel::default()));
+        let culled = Kernel::on_the_processor().into_iter().filter(|kernel| kernel.name().starts_with("culled"));
+        for (kernel, threads) in culled.zip([3, 1, 5, 2]) {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            assert!(pool.install(|| bits(&cut(&sweep, 0.15, &kernel))) == want, "{kernel:?}, {spec}");
+        }
+    }
+}
+
+#[test]
+fn cutting_in_steps_ends_where_cutting_at_once_does() {
+    let sweep = sweep_of(&[("bull:6,r=2", &trochoids()), ("ball:4", &raster())], DVec3::ZERO);
+    let (kernel, progress) = (Kernel::default(), Progress::default());
+    let whole = cut(&sweep, 0.1, &kernel);
+    let mut stock = sweep.uncut(whole.grid).unwrap();
+    for moves in [0..7, 7..300, 300..301, 301..sweep.toolpath.len()] {
+        let changed = sweep.cut_more(&mut stock, moves.clone(), &kernel, &progress).unwrap();
+        assert!(moves.len() > 1 || changed.len() <= 4, "one short move touched {changed:?}");
+    }
+    assert_alike(&sweep, &stock, &whole, 1e-5, "in steps");
+}
+
+#[test]
+fn through_hole_in_a_cylinder_removes_its_own_volume() {
+    let drill = [Move::straight(dvec3(12.0, 9.0, 1.0), dvec3(12.0, 9.0, -4.3))];
+    let blank =
+        Blank::Cylinder { centre: DVec2::splat(10.0), radius_mm: 9.0, span: Span { bottom_mm: -4.3, top_mm: 0.0 } };
+    let sweep =
+        Sweep::new(sweep_of(&[("flat:6", &drill)], DVec3::ZERO).toolpath, vec!["flat:6".parse().unwrap()], blank);
+    let stock = cut(&sweep, 0.02, &Kernel::default());
+    assert!((stock.removed_mm3() / (TAU / 2.0 * 9.0 * 4.3) - 1.0).abs() < 1e-3);
+    let height = |x: f64, y: f64| stock.dexel(stock.grid.nearest_cell(DVec2::new(x, y))).height;
+    assert!(height(12.0, 9.0).is_nan() && height(1.5, 1.5).is_nan() && height(5.0, 9.0) == 0.0);
+}
+
+#[test]
+fn more_segments_than_a_list_holds_are_all_cut() {
+    let tips: Vec<DVec3> = (0..40_000).map(|k| dvec3(9.0 + f64::from(k % 2), 10.0, f64::from(k) * -1e-4)).collect();
+    let sweep = sweep_of(&[("flat:4", &Move::through(&tips).collect::<Vec<_>>())], DVec3::ZERO);
+    let stock = cut(&sweep, 0.5, &Kernel::default());
+    let dexel = stock.dexel(stock.grid.nearest_cell(DVec2::new(9.7, 10.2)));
+    assert_eq!((dexel.height, dexel.cut_by), (-3.9999, 39_998));
+}
+
+#[test]
+fn cancelled_cut_stops() {
+    let (sweep, progress) = (sweep_of(&[("ball:6", &raster())], DVec3::ZERO), Progress::default());
+    progress.cancel();
+    let grid = Grid::covering(sweep.blank.bounds().plan(), 0.1).unwrap();
+    assert!(sweep.cut(grid, &Kernel::default(), &progress).unwrap_err().is_cancelled());
+}
