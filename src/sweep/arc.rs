@@ -5,8 +5,9 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3};
 
 use super::{Contact, Line};
+use crate::bounds::Bounds;
 use crate::cutter::Profile;
-use crate::toolpath::Helix;
+use crate::toolpath::{Helix, Move};
 
 /// The search ends when no part of the arc can beat the best height by this much: a hundredth of a nanometre.
 const SETTLED_MM: f64 = 1e-8;
@@ -38,6 +39,16 @@ pub(super) fn contact(helix: &Helix, profile: &Profile, xy: DVec2, ceiling_mm: f
     let ends = [0.0, 1.0].map(|fraction| search.visit(fraction));
     search.refine(search.stretch(ends[0], ends[1]), 0);
     (!search.best.fraction.is_nan()).then_some(search.best)
+}
+
+/// A box that surely holds a move. [`Move::bounds`] finds where a circle turns back, and a spiral does so a little later.
+#[inline]
+pub(super) fn sure_bounds(step: &Move) -> Bounds {
+    let Some(helix) = step.helix() else { return Bounds::of([step.start, step.end]) };
+    let turns = (helix.outward.abs() + helix.ahead.abs()).cmpgt(DVec3::ZERO);
+    let slack = DVec3::select(turns, helix.rise.abs() + helix.growth_mm.abs(), DVec3::ZERO);
+    let Bounds { min, max } = step.bounds();
+    Bounds { min: min - slack, max: max + slack }
 }
 
 fn nearest_on_circle(helix: &Helix, xy: DVec2) -> f64 {

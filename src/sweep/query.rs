@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3};
 
+use super::arc::sure_bounds;
 use super::{Contact, Sweep, Swept};
 use crate::bounds::Rect;
 use crate::stock::Span;
-use crate::toolpath::MoveId;
+use crate::toolpath::{Move, MoveId};
 
 /// Heights closer than this are a tie, which goes to the earlier move: a thousandth of a nanometre.
 const TIE_MM: f64 = 1e-9;
@@ -76,7 +77,7 @@ impl Sweep {
     pub fn moves_near(&self, rect: Rect, margin_mm: f64, ceiling_mm: f64, moves: Range<MoveId>) -> Vec<MoveId> {
         let mut near = Vec::new();
         self.index.search(rect, margin_mm, moves, ceiling_mm, |id, tool| {
-            let (bounds, profile) = (self.toolpath.get(id).bounds(), &self.profiles[tool as usize]);
+            let (bounds, profile) = (sure_bounds(&self.toolpath.get(id)), &self.profiles[tool as usize]);
             let gap = (bounds.plan().gap_mm(rect) - margin_mm).max(0.0);
             if gap <= profile.radius_mm && bounds.min.z + profile.hull_height_mm(gap) <= ceiling_mm {
                 near.push(id);
@@ -124,7 +125,7 @@ impl Patch<'_> {
         let highest = tops.into_iter().fold(f64::NEG_INFINITY, f64::max);
         let loses = |id: MoveId, swept: &Swept| {
             let margin = if id > champion_id { 0.0 } else { 2.0 * TIE_MM };
-            let (bounds, hull) = (swept.step.bounds(), Swept::new(swept.step, swept.profile.hull()));
+            let (bounds, hull) = (sure_bounds(&swept.step), Swept::new(swept.step, swept.profile.hull()));
             let gap = bounds.plan().gap_mm(rect);
             if bounds.min.z + hull.profile.height_mm(gap) >= highest + margin {
                 return true;
@@ -146,7 +147,7 @@ impl Patch<'_> {
 fn corner_heights(swept: &Swept, rect: Rect) -> [f64; 4] {
     // An arc's surface is not convex, but that of any one place on it is.
     let place = swept.step.arc.and(swept.contact(rect.centre())).map(|c| swept.step.point_at(c.fraction));
-    let step = place.map_or(swept.step, |tip| crate::toolpath::Move::straight(tip, tip));
+    let step = place.map_or(swept.step, |tip| Move::straight(tip, tip));
     let hull = Swept::new(step, swept.profile.hull());
     let recess = swept.profile.core.map_or(0.0, |core| core.height_mm);
     rect.corners().map(|corner| hull.height_mm(corner) + recess)

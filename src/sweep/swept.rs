@@ -62,13 +62,15 @@ impl Swept {
         let offset = xy - self.step.point_at(contact.fraction).truncate();
         let (outward, from_axis) = offset.normalize_and_length();
         let edges = [radius_mm, flat_mm, core.map_or(radius_mm, |core| core.radius_mm)];
-        let on_an_edge = edges.iter().any(|edge| (from_axis - edge).abs() < 1e-7);
+        // The search along an arc settles the height, and the place only roughly.
+        let near_mm = if self.step.arc.is_some() { 1e-3 } else { 1e-7 };
+        let on_an_edge = edges.iter().any(|edge| (from_axis - edge).abs() < near_mm);
         let velocity = self.step.velocity_at(contact.fraction);
         let ahead = outward.dot(velocity.truncate());
         let midway = contact.fraction > 0.0 && contact.fraction < 1.0;
         // An edge has no slope of its own: the surface that it sweeps holds the direction of travel.
         let gradient = match on_an_edge && midway {
-            true if from_axis < 1e-7 => velocity.truncate() * velocity.z / velocity.truncate().length_squared(),
+            true if from_axis < near_mm => velocity.truncate() * velocity.z / velocity.truncate().length_squared(),
             true if ahead != 0.0 && velocity.z != 0.0 => outward * velocity.z / ahead,
             _ if self.profile.flat_mm >= from_axis - 1e-12 => DVec2::ZERO,
             _ => outward * self.profile.slope(from_axis),

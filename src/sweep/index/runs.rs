@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::Extent;
 use crate::bounds::Bounds;
 use crate::cutter::Profile;
+use crate::sweep::arc::sure_bounds;
 use crate::toolpath::{Move, MoveId, Toolpath};
 
 const MOST_MOVES: MoveId = 8;
@@ -65,7 +66,7 @@ fn runs_of(path: &Toolpath, moves: Range<MoveId>, size_mm: f64, most_pieces: u32
     let (mut open, mut first) = (Bounds::EMPTY, moves.start);
     for id in moves.clone() {
         let step = path.get(id);
-        let bounds = if step.arc.is_some() { step.bounds() } else { Bounds::of([step.start, step.end]) };
+        let bounds = sure_bounds(&step);
         let joined = open.union(bounds);
         if id > first && (id - first == MOST_MOVES || joined.size().max_element() > size_mm) {
             runs.push(Run::whole(open, first..id));
@@ -91,6 +92,6 @@ fn runs_of(path: &Toolpath, moves: Range<MoveId>, size_mm: f64, most_pieces: u32
 fn pieces(step: Move, id: MoveId, pieces: u16) -> impl Iterator<Item = Run> {
     (0..pieces).map(move |piece| {
         let [from, to] = [piece, piece + 1].map(|k| f64::from(k) / f64::from(pieces));
-        Run { extent: Extent::new(step.part(from, to).bounds(), id..id + 1), piece, pieces }
+        Run { extent: Extent::new(sure_bounds(&step.part(from, to)), id..id + 1), piece, pieces }
     })
 }

@@ -30,8 +30,7 @@ fn stamped_height(cutter: &Cutter, step: &Move, xy: DVec2) -> f64 {
 
 fn agrees_with_stamping(make: impl Fn(&mut Dice, DVec3) -> Move) {
     let mut dice = Dice::new(1);
-    // A ring of no width falls between any two stamps.
-    for spec in CUTTERS.into_iter().filter(|spec| !spec.contains("r=0,")) {
+    for spec in CUTTERS {
         let (cutter, mut covered): (Cutter, _) = (spec.parse().unwrap(), 0);
         for _ in 0..150 {
             let step = make(&mut dice, dvec3(10.0, 10.0, -1.0));
@@ -82,8 +81,12 @@ fn index_and_patches_miss_no_move() {
             let (centre, half) = (dice.near(DVec2::splat(10.0), 8.0), dice.pick(&[0.01, 0.3, 2.0]));
             let (xy, count) = (dice.near(centre, half), dice.pick(&[17, 60]));
             let want = (0..count).map(|id| sweep.swept(id).height_mm(xy)).fold(0.0, f64::min);
-            for spot in [sweep.probe_after(xy, count), sweep.patch(Rect::around(centre, half), count).probe(xy)] {
-                assert!((spot.z_mm.unwrap() - want).abs() < 0.1 * NANOMETRE, "{spec} at {xy}: {spot:?}, not {want}");
+            let patch = sweep.patch(Rect::around(centre, half), count);
+            for (by, spot) in [("index", sweep.probe_after(xy, count)), ("patch", patch.probe(xy))] {
+                assert!(
+                    (spot.z_mm.unwrap() - want).abs() < 0.1 * NANOMETRE,
+                    "{by}, {spec} at {xy}: {spot:?}, not {want}"
+                );
             }
         }
     }

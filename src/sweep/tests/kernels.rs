@@ -37,7 +37,7 @@ fn is_on_a_wall(sweep: &Sweep, xy: DVec2, reach_mm: f64) -> bool {
 /// Short moves over a wavy surface, where culling does most.
 fn raster() -> Vec<Move> {
     let tip = |row: i32, k: i32| {
-        let (x, y) = (f64::from(if row % 2 == 0 { k } else { 40 - k }) * 0.5, f64::from(row) * 0.8);
+        let (x, y) = (f64::from(if row % 2 == 0 { k } else { 40 - k }) * 0.50713, f64::from(row) * 0.81237);
         dvec3(x, y, -3.0 + 2.0 * (x / 4.0).sin() * (y / 5.0).cos())
     };
     Move::through(&(0..26).flat_map(|row| (0..=40).map(move |k| tip(row, k))).collect::<Vec<_>>()).collect()

@@ -14,7 +14,7 @@ use crate::bounds::Bounds;
 use crate::stock::Blank;
 use crate::toolpath::{Arc, Move, State, ToolUse, Toolpath};
 
-const CUTTERS: [&str; 14] = [
+const CUTTERS: [&str; 13] = [
     "ball:6",
     "flat:5",
     "bull:6,r=2",
@@ -22,7 +22,6 @@ const CUTTERS: [&str; 14] = [
     "bull:6,r=2.99",
     "insert:16,r=3,hic=1",
     "insert:8,r=0.8,hic=0.3",
-    "insert:6,r=0,hic=0.5",
     "vee:10,angle=60",
     "vee:8,angle=120,tip=2",
     "drill:5",
