@@ -6,12 +6,15 @@
 @group(1) @binding(3) var smoothly: sampler;
 
 const RELIEF_SIDE = 512.0;
+// The radius in texels that each channel is blurred by.
+const BLURS = vec4f(1.0, 3.2, 8.6, 22.0);
 
-// The slope up to the relief so many texels away, which is read the more blurred the farther that is.
-fn slope_to(start: vec3f, way: vec2f, texels: f32, blur: f32) -> f32 {
+// The slope up to the relief so many texels away, read with a blur of `softness` times that distance.
+fn slope_to(start: vec3f, way: vec2f, texels: f32, softness: f32) -> f32 {
     let reach = texels / RELIEF_SIDE;
     let heights = textureSampleLevel(relief, smoothly, start.xy + way * reach, 0.0);
-    return (dot(heights, saturate(1.0 - abs(blur - vec4f(0.0, 1.0, 2.0, 3.0)))) - start.z) / reach;
+    let steps = saturate((texels * softness - BLURS.xyz) / (BLURS.yzw - BLURS.xyz));
+    return (heights.x + dot(heights.yzw - heights.xyz, steps) - start.z) / reach;
 }
 
 fn sine_of(slope: f32) -> f32 {
@@ -19,12 +22,12 @@ fn sine_of(slope: f32) -> f32 {
 }
 
 // The sine of the horizon's elevation along one way.
-fn horizon(start: vec3f, way: vec2f) -> f32 {
+fn horizon(start: vec3f, way: vec2f, softness: f32) -> f32 {
     var slope = -1e3;
     var texels = 2.5;
-    for (var n = 0; n < 10; n++) {
-        slope = max(slope, slope_to(start, way, texels, 0.25 * f32(n)));
-        texels = texels * 1.42 + 1.0;
+    for (var n = 0; n < 12; n++) {
+        slope = max(slope, slope_to(start, way, texels, softness));
+        texels = texels * 1.3 + 1.0;
     }
     return sine_of(slope);
 }
@@ -34,32 +37,37 @@ fn openness(start: vec3f, normal: vec3f) -> f32 {
     var way = vec2f(0.966, 0.259);
     var hidden = vec2f(0.0, 1e-3);
     for (var n = 0; n < 6; n++) {
-        let near = max(slope_to(start, way, 3.0, 0.6), slope_to(start, way, 8.0, 1.6));
-        let far = max(slope_to(start, way, 21.0, 2.6), slope_to(start, way, 50.0, 3.0));
         let facing = dot(normal.xy, way);
-        let sines = max(vec2f(sine_of(max(near, far)), sine_of(-facing / max(normal.z, 0.02))), vec2f(0.0));
-        hidden += vec2f(max(sines.x - sines.y, 0.0) * sines.x, 1.0) * saturate(1.0 + facing);
+        let own = max(sine_of(-facing / max(normal.z, 0.02)), 0.0);
+        let slopes = vec4f(
+            slope_to(start, way, 3.0, 0.6), slope_to(start, way, 8.0, 0.6), slope_to(start, way, 19.0, 0.6), slope_to(start, way, 42.0, 0.6)
+        );
+        let sines = slopes * inverseSqrt(1.0 + slopes * slopes);
+        // From the highest so far at each reach, so that near walls weigh most and no single reach draws a line.
+        let over = max(sines - own, vec4f(0.0)) * sines;
+        let highest = vec4f(over.x, max(over.x, over.y), max(max(over.x, over.y), over.z), max(max(over.x, over.y), max(over.z, over.w)));
+        hidden += vec2f(dot(highest, vec4f(0.1, 0.2, 0.3, 0.4)), 1.0) * saturate(1.0 + facing);
         way = vec2f(0.5 * way.x - 0.866 * way.y, 0.866 * way.x + 0.5 * way.y);
     }
     return 1.0 - hidden.x / hidden.y;
 }
 
 @fragment
-fn occlusion(@builtin(position) place: vec4f) -> @location(0) vec2u {
+fn occlusion(@builtin(position) place: vec4f) -> @location(0) vec4u {
     let sample = min(vec2u(place.xy) * 2u * view.samples + view.samples, textureDimensions(depths) - 1u);
     let depth = textureLoad(depths, sample, 0).x;
     let normal = unpack_normal(textureLoad(surfaces, sample, 0).x);
     let line = sight((vec2f(sample) + 0.5) / f32(view.samples));
     let nearer = nearness(line, depth);
-    let start = (line.point + line.step * nearer + view.target_on_relief) / view.relief_mm + normal * (0.8 / RELIEF_SIDE);
+    let start = (line.point + line.step * nearer + view.target_on_relief) / view.relief_mm + normal * (1.0 / RELIEF_SIDE);
 
     let to_key = normalize(view.right.xy * KEY.x + vec2f(-view.right.y, view.right.x) * KEY.y);
-    let lit = ease(KEY.z + 0.14, KEY.z - 0.36, horizon(start, to_key));
+    let lit = ease(KEY.z + 0.14, KEY.z - 0.36, horizon(start, to_key, 0.33));
     let mirrored = reflect(-normalize(line.step), normal);
     let way = mirrored.xy / max(length(mirrored.xy), 1e-4);
     // Whether a look downwards meets the part, or the floor.
     let beneath = textureSampleLevel(relief, smoothly, start.xy + way * (12.0 / RELIEF_SIDE), 0.0).y;
     let over_part = saturate(beneath * RELIEF_SIDE - 0.1);
-    let shares = vec4f(openness(start, normal), lit, 0.5 + 0.5 * horizon(start, way), over_part);
-    return vec2u(pack4x8unorm(shares), bitcast<u32>(nearer));
+    let shares = vec4f(openness(start, normal), lit, 0.5 + 0.5 * horizon(start, way, 0.2), over_part);
+    return vec4u(pack4x8unorm(shares), bitcast<u32>(nearer), pack4x8snorm(vec4f(normal, 0.0)), 0u);
 }

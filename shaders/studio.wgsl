@@ -1,7 +1,7 @@
 // Third pass: lights each sample as in a photographer's studio, and averages a pixel's samples.
 
 // The open share of the sky, the key lamp's share, the horizon in the mirror direction, and whether the part lies
-// that way; then the nearness that they hold for.
+// that way; then the nearness and the normal that they hold for.
 @group(1) @binding(2) var occlusions: texture_2d<u32>;
 
 // One where a direction points into a round lamp, falling to zero over an edge that roughness widens.
@@ -13,21 +13,27 @@ fn lamp(direction: vec3f, towards: vec3f, radius: f32, blur: f32) -> f32 {
     return squared * squared * radius * radius / spread;
 }
 
-// The room's brightness in a direction. It changes everywhere, so that the least ripple shows in a mirror.
+// From −1 to 1 and back, once a unit.
+fn wave(phase: f32) -> f32 {
+    return 2.0 * ease(0.0, 1.0, abs(2.0 * fract(phase) - 1.0)) - 1.0;
+}
+
+// The room's brightness in a direction above the horizon.
 fn room(direction: vec3f, blur: f32) -> vec3f {
-    let sharpness = saturate(1.0 - 2.2 * blur);
-    let edge = 0.07 + blur;
-    // A softbox behind the part, which level faces mirror, between dark flags.
-    let across = direction.x + 0.45 * direction.z;
-    let softbox = ease(0.42 + edge + 0.2, 0.42 - edge - 0.3, abs(across + 0.1))
-        * ease(0.42 - edge - 0.12, 0.42 + edge + 0.2, direction.z) * ease(-0.35 - edge, 0.5 + edge, direction.y);
-    // Soft bands round the rest of the room.
-    let phase = 0.95 * direction.x - 0.75 * direction.y + 0.55 * direction.z;
-    let bands = ease(0.0, 1.0, abs(2.0 * fract(phase + 0.2) - 1.0)) - 0.5;
-    let walls = (0.2 + 0.1 * direction.z) * (1.0 + 1.35 * sharpness * bands);
-    return vec3f(0.94, 0.98, 1.06) * (walls + 0.85 * softbox)
-        + vec3f(1.04, 1.0, 0.94) * 3.2 * lamp(direction, KEY, 0.5, blur)
-        + vec3f(0.92, 0.98, 1.08) * 1.7 * lamp(direction, vec3f(0.86, -0.3, 0.41), 0.5, blur);
+    let edge = 0.1 + blur;
+    // A softbox behind the part, which level faces mirror.
+    let softbox = ease(0.6 + edge, 0.2 - edge, abs(direction.x + 0.12)) * ease(0.3 - edge, 0.72 + edge, direction.z)
+        * ease(-0.1 - edge, 0.6 + edge, direction.y);
+    return vec3f(0.97, 0.99, 1.03) * (0.3 + 0.1 * direction.x + 0.52 * softbox)
+        + vec3f(1.05, 1.0, 0.93) * 2.4 * lamp(direction, KEY, 0.55, blur)
+        + vec3f(0.94, 0.99, 1.06) * 1.5 * lamp(direction, vec3f(0.86, -0.3, 0.41), 0.6, blur);
+}
+
+// Diffusers and dark flags, which change the brightness in every direction, so that the least ripple shows in a mirror.
+fn flags(direction: vec3f, blur: f32) -> f32 {
+    let broad = wave(dot(direction, vec3f(0.85, -0.6, 0.6)) + 0.3);
+    let narrow = wave(dot(direction, vec3f(-0.55, -1.15, 1.45)) + 0.2);
+    return (1.0 + 0.5 * saturate(1.0 - 2.0 * blur) * broad) * (1.0 + 0.56 * saturate(1.0 - 2.6 * blur) * narrow);
 }
 
 // What a white matte face sends back: one where it lies level in the open.
@@ -51,11 +57,12 @@ fn shade(coat: vec4f, normal: vec3f, to_eye: vec3f, shares: vec4f) -> vec3f {
     let horizon = 2.0 * shares.z - 1.0;
     let edge = 0.09 + look.y;
     let open = ease(-edge, edge, mirrored.z - max(horizon, -0.05));
-    let direct = room(mirrored, look.y);
     // Below the horizon lies the floor, or more of the part, which in turn mirrors the room.
-    let bounced = colour * (0.1 + 0.42 * room(vec3f(mirrored.xy, abs(mirrored.z)), look.y + 0.1)) * shares.x;
-    let ground = vec3f(0.3 + 0.28 * mirrored.x * (mirrored.y + 0.3) + 0.22 * mirrored.z + 0.2 * shares.y) * (0.25 + 0.75 * shares.x);
-    let seen = mix(mix(ground, bounced, max(shares.w, step(0.05, mirrored.z))), direct, open) * mix(1.0, shares.x, 0.6) * mix(0.72, 1.0, shares.y);
+    let above = room(vec3f(mirrored.xy, abs(mirrored.z)), look.y);
+    let bounced = colour * (0.1 + 0.5 * above) * shares.x;
+    let ground = vec3f(0.26 + 0.16 * mirrored.x + 0.12 * shares.y) * (0.2 + 0.8 * shares.x);
+    let shaded = mix(1.0, shares.x, 0.55) * mix(0.8, 1.0, shares.y);
+    let seen = mix(mix(ground, bounced, max(shares.w, step(0.05, mirrored.z))), above, open) * flags(mirrored, look.y) * shaded;
     let grazing = 1.0 - saturate(dot(normal, to_eye));
     let fresnel = grazing * grazing * grazing * grazing * grazing * (1.0 - 1.6 * look.y);
     let mirror = mix(mix(vec3f(0.045), colour, look.x), vec3f(1.0), fresnel);
@@ -79,6 +86,7 @@ fn studio(@builtin(position) place: vec4f) -> @location(0) vec4f {
     let d = textureLoad(occlusions, clamp(first + vec2i(1, 1), vec2i(0), last), 0);
     let around = mat4x4f(unpack4x8unorm(a.x), unpack4x8unorm(b.x), unpack4x8unorm(c.x), unpack4x8unorm(d.x));
     let nearness_around = bitcast<vec4f>(vec4u(a.y, b.y, c.y, d.y));
+    let normals_around = mat4x4f(unpack4x8snorm(a.z), unpack4x8snorm(b.z), unpack4x8snorm(c.z), unpack4x8snorm(d.z));
     let share = fract(between);
     let weights = vec4f(1.0 - share.x, share.x, 1.0 - share.x, share.x) * vec4f(vec2f(1.0 - share.y), vec2f(share.y));
 
@@ -93,10 +101,12 @@ fn studio(@builtin(position) place: vec4f) -> @location(0) vec4f {
         let surface = textureLoad(surfaces, sample, 0);
         // Only neighbours on the same face have a say.
         let apart = (nearness_around - nearness(line, depth)) / (4.0 * view.pixel_mm);
-        let say = weights / (1.0 + apart * apart);
+        let normal = unpack_normal(surface.x);
+        let alike = max(vec4f(normal, 0.0) * normals_around, vec4f(0.05));
+        let say = (weights + 0.02) * alike * alike * alike / (1.0 + apart * apart);
         let shares = around * say / dot(say, vec4f(1.0));
         let coat = unpack4x8unorm(surface.y);
-        let solid = develop(shade(coat, to_studio(unpack_normal(surface.x)), to_eye, shares));
+        let solid = develop(shade(coat, to_studio(normal), to_eye, shares));
         let ground = paper * (0.1 + 0.9 * shares.x * shares.x) * mix(0.62, 1.0, shares.y);
         sum += select(ground, select(solid, coat.rgb * coat.rgb, coat.a > 0.99), depth > 0.0);
     }

@@ -25,11 +25,16 @@ impl Gpu {
     /// The process's device for work without a window, opened on first use. `WGPU_BACKEND` narrows the choice.
     pub fn shared() -> Result<&'static Self> {
         static SHARED: OnceLock<Result<Gpu>> = OnceLock::new();
-        let open = || {
-            let described = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-            Self::open(&wgpu::Instance::new(described), None)
+        let open = |backends| {
+            let described =
+                wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() };
+            Self::open(&wgpu::Instance::new(described.with_env()), None)
         };
-        SHARED.get_or_init(open).as_ref().map_err(Error::clone)
+        // Merely looking for OpenGL loads large libraries, so it is asked last.
+        SHARED
+            .get_or_init(|| open(wgpu::Backends::PRIMARY).or_else(|_| open(wgpu::Backends::SECONDARY)))
+            .as_ref()
+            .map_err(Error::clone)
     }
 
     /// Opens the best adapter, among those that can draw on `surface` if one is given.

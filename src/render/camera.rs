@@ -26,7 +26,7 @@ impl View {
     /// Azimuth and elevation.
     pub fn angles_deg(self) -> (f64, f64) {
         match self {
-            Self::Iso => (30.0, 36.0),
+            Self::Iso => (28.0, 40.0),
             Self::Top => (0.0, 90.0),
             Self::Front => (0.0, 0.0),
             Self::Back => (180.0, 0.0),

@@ -9,9 +9,9 @@ use crate::bounds::Bounds;
 /// Texels along a side. `RELIEF_SIDE` in `shaders/occlusion.wgsl`.
 pub(super) const SIDE: usize = 512;
 /// The map's side over the scene's, which leaves room for the widest blur to fade.
-const ROOM: f64 = 1.25;
+const ROOM: f64 = 1.4;
 /// The radius in texels that each channel is blurred by, on top of the channel before.
-const BLURS: [usize; 4] = [0, 1, 4, 10];
+const BLURS: [usize; 4] = [1, 3, 8, 20];
 
 /// The scene's heights above its floor, as shares of the map's side.
 #[derive(Debug)]
@@ -44,9 +44,7 @@ impl Relief {
         }
         let mut texels = vec![[0; 4]; SIDE * SIDE];
         for (channel, radius) in BLURS.into_iter().enumerate() {
-            if radius > 0 {
-                heights = blur_and_transpose(&blur_and_transpose(&heights, radius), radius);
-            }
+            heights = blur_and_transpose(&blur_and_transpose(&heights, radius), radius);
             texels.iter_mut().zip(&heights).for_each(|(texel, &height)| texel[channel] = half_float(height));
         }
         Self { bounds, corner, side_mm, texels }

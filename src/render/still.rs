@@ -126,7 +126,10 @@ fn photograph(
             relief: &relief,
             shapes: &shapes,
         });
-        image.paste(&renderer.read()?.ok_or_else(|| Error::new("nothing was drawn"))?, corner.x, corner.y);
+        let drawn = renderer.read()?.ok_or_else(|| Error::new("nothing was drawn"))?;
+        for (y, row) in (corner.y..).zip(drawn.pixels.chunks(drawn.width as usize)) {
+            image.pixels[(y * size.x + corner.x) as usize..][..row.len()].copy_from_slice(row);
+        }
         progress.advance(1)?;
     }
     Ok(image)

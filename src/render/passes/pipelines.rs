@@ -8,8 +8,8 @@ use crate::render::shape::{StrokeVertex, Vertex};
 /// A packed normal and a coat.
 pub(super) const SURFACE: TextureFormat = TextureFormat::Rg32Uint;
 pub(super) const DEPTH: TextureFormat = TextureFormat::Depth32Float;
-/// Four packed shares and a depth.
-pub(super) const OCCLUSION: TextureFormat = TextureFormat::Rg32Uint;
+/// Four packed shares, and the depth and normal that they hold for.
+pub(super) const OCCLUSION: TextureFormat = TextureFormat::Rgba32Uint;
 /// Holds sRGB values as they are.
 pub(super) const COLOUR: TextureFormat = TextureFormat::Rgba8Unorm;
 

@@ -1,5 +1,7 @@
 //! Chooses the squares that a camera needs.
 
+use std::collections::BinaryHeap;
+
 use glam::{DVec2, I64Vec2};
 
 use super::{Key, SIDE};
@@ -9,40 +11,34 @@ use crate::render::{Camera, Subject};
 /// The finest spacing that is ever swept: a tenth of a micrometre.
 const FINEST_MM: f64 = 1e-4;
 /// A square is split until its samples are at most this many pixels apart.
-const WIDEST_PX: f64 = 1.3;
+const WIDEST_PX: f64 = 1.2;
 /// The most samples for each pixel of the screen. It binds only where the part is seen edge-on.
-const SAMPLES_PER_PIXEL: f64 = 6.0;
+const SAMPLES_PER_PIXEL: f64 = 4.0;
 
 /// Squares that cover the whole subject, as fine as the screen where `camera` sees them and coarse elsewhere.
 pub(super) fn select(subject: &Subject, camera: &Camera) -> Vec<Key> {
     let (plan, res_mm) = (subject.bounds().plan(), subject.lattice().1);
     let cells = plan.size().max_element() / res_mm + 3.0;
     let root = Key { level: (cells / f64::from(SIDE)).log2().ceil().max(0.0) as i32, place: I64Vec2::ZERO };
-    let budget = (SAMPLES_PER_PIXEL * camera.screen_px.element_product()) as usize / (SIDE * SIDE) as usize + 160;
-    let (mut chosen, mut level) = (Vec::new(), vec![root]);
-    while !level.is_empty() {
-        let mut coarse = Vec::new();
-        for key in std::mem::take(&mut level) {
-            let (rect, spacing_mm) = (key.rect(subject), res_mm * 2f64.powi(key.level));
-            let bounds = survey(subject, rect, res_mm);
-            let pixel_mm = camera.pixel_mm_at(bounds).filter(|_| spacing_mm > FINEST_MM);
-            match pixel_mm.filter(|pixel_mm| spacing_mm > WIDEST_PX * pixel_mm) {
-                Some(_) => coarse.push((bounds.centre().distance(camera.target), key)),
-                None => chosen.push(key),
-            }
-        }
-        coarse.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // Half of what is left, so that the levels below have some too.
-        let spare = budget.saturating_sub(chosen.len() + coarse.len());
-        let splits = if 3 * coarse.len() <= spare { coarse.len() } else { spare / 6 };
-        chosen.extend(coarse.drain(splits..).map(|(_, key)| key));
-        let children = coarse.iter().flat_map(|&(_, key)| {
-            [[0, 0], [1, 0], [0, 1], [1, 1]]
-                .map(|n| Key { level: key.level - 1, place: key.place * 2 + I64Vec2::from(n) })
-        });
-        level.extend(children.filter(|key| key.rect(subject).gap_mm(plan) == 0.0));
+    let budget = (SAMPLES_PER_PIXEL * camera.screen_px.element_product()) as usize / (SIDE * SIDE) as usize + 100;
+    // The coarsest on the screen is split first, so that a budget that binds blurs all alike.
+    let ranked = |key: Key| {
+        let spacing_mm = res_mm * 2f64.powi(key.level);
+        let pixel_mm = camera.pixel_mm_at(survey(subject, key.rect(subject), res_mm));
+        let spacing_px = pixel_mm.filter(|_| spacing_mm > FINEST_MM).map_or(0.0, |pixel_mm| spacing_mm / pixel_mm);
+        (spacing_px.to_bits(), key.level, key.place.to_array())
+    };
+    let mut squares = BinaryHeap::from([ranked(root)]);
+    while let Some(&(spacing_px, level, place)) = squares.peek()
+        && f64::from_bits(spacing_px) > WIDEST_PX
+        && squares.len() < budget
+    {
+        squares.pop();
+        let child = |n: [i64; 2]| Key { level: level - 1, place: I64Vec2::from(place) * 2 + I64Vec2::from(n) };
+        let children = [[0, 0], [1, 0], [0, 1], [1, 1]].map(child).into_iter();
+        squares.extend(children.filter(|key| key.rect(subject).gap_mm(plan) == 0.0).map(ranked));
     }
-    chosen
+    squares.into_iter().map(|(_, level, place)| Key { level, place: place.into() }).collect()
 }
 
 /// The box that the surface over a rectangle fills, judged from a few heights.

@@ -10,7 +10,7 @@ use crate::stock::Grid;
 
 /// Samples along a side: the corners of the cells, and one more all round.
 const WIDTH: usize = SIDE as usize + 3;
-/// Below this spacing the grid's f32 heights are too coarse to give slopes, so the moves are asked.
+/// Below this spacing the grid's f32 heights are too coarse to give slopes, so the moves are asked again.
 const EXACT_BELOW_MM: f64 = 0.012;
 /// A sample that stands off its neighbours' line by more than this share of the spacing may be beside a break.
 const KINK: f64 = 0.4;
@@ -36,9 +36,7 @@ impl Sheet {
         }
         sheet.find_breaks(subject);
         for place in Self::points().map(place_of) {
-            if sheet.normals[place] == Vec3::ZERO {
-                sheet.normals[place] = sheet.estimate_normal(subject, place);
-            }
+            sheet.normals[place] = sheet.estimate_normal(subject, place);
         }
         Ok(sheet)
     }
@@ -86,7 +84,6 @@ impl Sheet {
             let agrees = |z_mm: f64| (z_mm - top.z_mm).abs() < EXACT_BELOW_MM;
             if let Some(contact) = swept.contact(xy).filter(|contact| agrees(contact.z_mm)) {
                 self.samples[place].z_mm = contact.z_mm;
-                self.normals[place] = swept.normal(xy, contact).as_vec3();
             }
         }
     }
