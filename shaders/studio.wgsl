@@ -31,8 +31,8 @@ fn room(direction: vec3f, blur: f32) -> vec3f {
 
 // Diffusers and dark flags, which change the brightness in every direction, so that the least ripple shows in a mirror.
 fn flags(direction: vec3f, blur: f32) -> f32 {
-    let broad = wave(dot(direction, vec3f(0.85, -0.6, 0.6)) + 0.3);
-    let narrow = wave(dot(direction, vec3f(-0.55, -1.15, 1.45)) + 0.2);
+    let broad = wave(dot(direction, vec3f(0.8, 0.3, 0.64)) + 0.42);
+    let narrow = wave(dot(direction, vec3f(-0.85, -0.95, 0.85)) + 0.39);
     return (1.0 + 0.5 * saturate(1.0 - 2.0 * blur) * broad) * (1.0 + 0.56 * saturate(1.0 - 2.6 * blur) * narrow);
 }
 

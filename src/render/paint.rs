@@ -66,7 +66,7 @@ impl Material {
     fn coats(self) -> [Coat; 2] {
         let metal = |raw, cut| [Coat::new(raw, Coat::DULL_METAL), Coat::new(cut, Coat::BRIGHT_METAL)];
         match self {
-            Self::Metal => metal([0xb9, 0xba, 0xbb], [0xee, 0xf0, 0xf3]),
+            Self::Metal => metal([0xa9, 0xab, 0xae], [0xee, 0xf0, 0xf3]),
             Self::Steel => metal([0x52, 0x57, 0x60], [0xc6, 0xc7, 0xc8]),
             Self::Brass => metal([0xa8, 0x87, 0x45], [0xf6, 0xd8, 0x8a]),
             Self::Wood => [Coat::new([0xb4, 0x7e, 0x4a], 24), Coat::new([0xe6, 0xc0, 0x8a], Coat::MATTE)],
