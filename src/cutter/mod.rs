@@ -1,8 +1,10 @@
 //! Cutters: their shapes, teeth, shanks and holders.
 
+mod datasheet;
 mod profile;
 mod spec;
 
+pub(crate) use datasheet::{Datasheet, Kind};
 pub(crate) use profile::{Core, Flank, Profile};
 pub(crate) use spec::parse_length_mm;
 
@@ -10,6 +12,8 @@ use crate::{Error, Result};
 
 /// The largest size that any part of a cutter may have.
 const LARGEST_MM: f64 = 10_000.0;
+/// The point of a jobber drill.
+const DRILL_POINT_DEG: f64 = 118.0;
 
 /// The shape of a cutter's end. Angles are included angles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -171,6 +175,9 @@ impl Cutter {
             Shape::Bull { corner_radius_mm } => corner(corner_radius_mm),
             Shape::Insert { corner_radius_mm, core_height_mm } => {
                 corner(corner_radius_mm)?;
+                require(corner_radius_mm >= 1e-3, || {
+                    "an insert's r, the width of its ring, must be 0.001 mm or more".into()
+                })?;
                 let recessed = (0.0..=LARGEST_MM).contains(&core_height_mm);
                 require(recessed, || "hic, the core's height above the tip, must be 0 or more".into())
             }

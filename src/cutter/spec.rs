@@ -3,13 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Cutter, Shape};
+use super::{Cutter, DRILL_POINT_DEG, Shape};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "write ball:6, flat:10, bull:6,r=2, insert:32,r=6,hic=1.5, vee:12,angle=90, \
     drill:5,angle=118, taper:6,r=0.5,angle=10 or barrel:10,r=85,length=20";
 const COMMON_KEYS: &str = "flutes, helix, runout, length, shank, stickout, holder and comp";
-const DRILL_POINT_DEG: f64 = 118.0;
 
 /// Reads `6`, `6mm`, `0.25in` or `1/8in`.
 pub(crate) fn parse_length_mm(text: &str) -> Result<f64> {

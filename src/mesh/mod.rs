@@ -81,7 +81,7 @@ pub(crate) fn parse(name: &str, bytes: Vec<u8>) -> Result<Mesh> {
 }
 
 fn parse_text(name: &str, bytes: Vec<u8>) -> Result<Mesh> {
-    let source = Source::from_text(name, String::from_utf8_lossy(&bytes));
+    let source = Source::from_bytes(name, bytes)?;
     let mut first_words = source.text().lines().filter_map(|line| line.split_whitespace().next());
     let is_stl = |word: &str| ["solid", "facet"].iter().any(|key| word.eq_ignore_ascii_case(key));
     match first_words.find(|&word| word == "v" || is_stl(word)) {

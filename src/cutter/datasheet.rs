@@ -1,0 +1,149 @@
+//! A cutter as catalogues and CAM systems describe it, often only in part.
+
+use super::{Cutter, DRILL_POINT_DEG, Shape};
+use crate::{Error, Result};
+
+/// Posts round a ball's radius, so a corner within this share of the radius is a ball.
+const BALL_SLACK: f64 = 0.01;
+/// The width of a cone that is known only by its tip: a half-inch V-bit.
+const CONE_DIAMETER_MM: f64 = 12.7;
+
+/// A family of tools.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// Flat, bull nose or ball, as its corner radius says.
+    EndMill,
+    Ball,
+    /// An end mill that must have a corner radius.
+    Bull,
+    Vee,
+    SpotDrill,
+    Drill,
+    /// Its diameter is the tip's.
+    Tapered,
+    /// One that cuts under the surface, which heights cannot hold.
+    Undercutting,
+    /// One with a profile of its own, such as a corner-rounding mill.
+    Form,
+}
+
+impl Kind {
+    /// The family that a name in lower case speaks of, such as `bull nose end mill`.
+    pub fn named(name: &str) -> Option<Self> {
+        let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+        let has = |stems: &[&str]| words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)));
+        let is = |names: &[&str]| words.iter().any(|word| names.contains(word));
+        let pair = |first: &str, second: &str| words.windows(2).any(|w| w[0] == first && w[1].starts_with(second));
+        let kinds = [
+            (has(&["dovetail", "lollipop", "woodruff", "threadmill", "slitting", "keyhole"]), Self::Undercutting),
+            (pair("thread", "mill") || pair("t", "slot") || pair("slot", "mill"), Self::Undercutting),
+            (has(&["roundover"]) || pair("radius", "mill") || pair("form", "mill"), Self::Form),
+            (has(&["tapered"]), Self::Tapered),
+            (has(&["spotdrill", "countersink", "csink", "csk"]) || pair("counter", "sink"), Self::SpotDrill),
+            (pair("spot", "drill") || pair("center", "drill") || pair("centre", "drill"), Self::SpotDrill),
+            (has(&["ball", "spherical", "kugel"]) || is(&["bem", "bn"]), Self::Ball),
+            (has(&["bull", "torus", "toroid"]), Self::Bull),
+            (has(&["chamfer", "vbit", "vee", "conical", "gravier"]) || is(&["v"]), Self::Vee),
+            (has(&["endmill", "facemill", "flat", "cylindrical", "schaft"]) || pair("end", "mill"), Self::EndMill),
+            (has(&["engrav"]), Self::Vee),
+            (has(&["drill", "bohrer"]) && !pair("slot", "drill"), Self::Drill),
+            (has(&["ream", "boring", "counterbore", "upcut", "downcut"]) || pair("counter", "bore"), Self::EndMill),
+            (is(&["em", "tap"]) || pair("face", "mill") || pair("slot", "drill"), Self::EndMill),
+        ];
+        kinds.into_iter().find_map(|(named, kind)| named.then_some(kind))
+    }
+}
+
+/// What is stated about a tool. Zero stands for a size that is not.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Datasheet {
+    pub kind: Option<Kind>,
+    pub diameter_mm: f64,
+    pub corner_radius_mm: f64,
+    /// Included.
+    pub angle_deg: f64,
+    pub tip_diameter_mm: f64,
+    pub flutes: u32,
+    pub flute_length_mm: f64,
+    pub shank_diameter_mm: f64,
+    pub stickout_mm: f64,
+    pub holder_diameter_mm: f64,
+}
+
+impl Datasheet {
+    /// The cutter, and what had to be supposed to make it.
+    pub fn cutter(&self) -> Result<(Cutter, Option<&'static str>)> {
+        let stated = |mm: f64| (mm > 0.0).then_some(mm);
+        let (shape, diameter_mm, doubt) = self.shape()?;
+        let stickout_mm = stated(self.stickout_mm);
+        let cutter = Cutter {
+            flutes: (1..=200).contains(&self.flutes).then_some(self.flutes),
+            flute_length_mm: stated(self.flute_length_mm).map(|mm| mm.min(stickout_mm.unwrap_or(mm))),
+            shank_diameter_mm: stated(self.shank_diameter_mm),
+            stickout_mm,
+            holder_diameter_mm: stated(self.holder_diameter_mm),
+            ..Cutter::new(shape, diameter_mm)
+        };
+        Ok((cutter.checked()?, doubt))
+    }
+
+    /// This sheet with another's shape, where it has none of its own.
+    pub fn or_shape_of(self, other: &Self) -> Self {
+        let Self { kind, corner_radius_mm, angle_deg, tip_diameter_mm, .. } = *other;
+        if self.kind.is_some() { self } else { Self { kind, corner_radius_mm, angle_deg, tip_diameter_mm, ..self } }
+    }
+
+    fn shape(&self) -> Result<(Shape, f64, Option<&'static str>)> {
+        let Self { diameter_mm, corner_radius_mm, angle_deg, .. } = *self;
+        let sized = |shape, doubt| Ok((shape, diameter_mm, doubt));
+        let is_ball = (2.0 * corner_radius_mm / diameter_mm - 1.0).abs() <= BALL_SLACK;
+        match self.kind {
+            Some(Kind::Vee | Kind::SpotDrill | Kind::Drill) if angle_deg == 180.0 => sized(Shape::Flat, None),
+            Some(Kind::Vee | Kind::SpotDrill) => Ok(self.vee()),
+            _ if diameter_mm <= 0.0 => Err(Error::new("its diameter is not stated")),
+            Some(Kind::Tapered) if angle_deg > 0.0 => Ok(self.tapered()),
+            Some(Kind::Tapered) => sized(Shape::Ball, Some("its taper is not stated, so it is cut as a ball")),
+            Some(Kind::Drill) if angle_deg > 0.0 => sized(Shape::Drill { angle_deg }, None),
+            Some(Kind::Drill) => sized(Shape::Drill { angle_deg: DRILL_POINT_DEG }, None),
+            Some(Kind::Undercutting) => {
+                let doubt = "undercuts cannot be simulated, so it also removes everything above its path";
+                sized(if is_ball { Shape::Ball } else { Shape::Flat }, Some(doubt))
+            }
+            Some(Kind::Form) => Err(Error::new("form tools cannot be simulated")),
+            Some(Kind::Ball) => sized(Shape::Ball, None),
+            _ if is_ball => sized(Shape::Ball, None),
+            _ if corner_radius_mm > 0.0 => sized(Shape::Bull { corner_radius_mm }, None),
+            Some(Kind::EndMill) => sized(Shape::Flat, None),
+            Some(Kind::Bull) => sized(Shape::Flat, Some("its corner radius is not stated, so it is cut as flat")),
+            None => sized(Shape::Flat, Some("its shape is not stated, so it is cut as flat")),
+        }
+    }
+
+    fn vee(&self) -> (Shape, f64, Option<&'static str>) {
+        let angle_deg = if self.angle_deg > 0.0 { self.angle_deg } else { 90.0 };
+        let shape = Shape::Vee { angle_deg, tip_diameter_mm: self.tip_diameter_mm };
+        match (self.diameter_mm > self.tip_diameter_mm, self.angle_deg > 0.0) {
+            (true, true) => (shape, self.diameter_mm, None),
+            (true, false) => (shape, self.diameter_mm, Some("its angle is not stated, so 90° is assumed")),
+            (false, _) => (shape, self.tip_diameter_mm + CONE_DIAMETER_MM, Some("its width is assumed")),
+        }
+    }
+
+    /// The cone widens up to the end of the flutes, but not past a wider shank.
+    fn tapered(&self) -> (Shape, f64, Option<&'static str>) {
+        let Self { diameter_mm: tip_mm, corner_radius_mm, angle_deg, flute_length_mm, shank_diameter_mm, .. } = *self;
+        let by_length = (flute_length_mm > 0.0).then(|| {
+            let widening = 2.0 * flute_length_mm * (angle_deg / 2.0).to_radians().tan();
+            tip_mm.max(2.0 * corner_radius_mm) + widening
+        });
+        let by_shank = (shank_diameter_mm > tip_mm).then_some(shank_diameter_mm);
+        let width_mm = by_length.into_iter().chain(by_shank).reduce(f64::min);
+        let doubt = width_mm.is_none().then_some("its width is assumed");
+        let width_mm = width_mm.unwrap_or(tip_mm + CONE_DIAMETER_MM);
+        if 2.0 * corner_radius_mm >= tip_mm * (1.0 - BALL_SLACK) {
+            return (Shape::Taper { tip_radius_mm: corner_radius_mm, angle_deg }, width_mm, doubt);
+        }
+        let sharpened = (corner_radius_mm > 0.0).then_some("a taper's rounded corner is cut as sharp");
+        (Shape::Vee { angle_deg, tip_diameter_mm: tip_mm }, width_mm, doubt.or(sharpened))
+    }
+}

@@ -1,0 +1,223 @@
+//! The job file: a [`Spec`] as TOML, with paths relative to the file.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+use std::str::FromStr;
+
+use glam::{DVec2, DVec3};
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+
+use super::spec::parse_tool_number;
+use super::{Machine, Spec, demo};
+use crate::source::Source;
+use crate::{Error, Result};
+
+const VERSION: i64 = 1;
+/// The key in `[tools]` for every tool not given by number.
+const OTHER_TOOLS: &str = "default";
+
+/// Text in the spelling that the flag of the same name takes.
+type Phrase = Spanned<String>;
+
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct JobFile {
+    version: Option<i64>,
+    programs: Vec<PathBuf>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    libraries: Vec<Phrase>,
+    stock: Option<Phrase>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    fixtures: Vec<Phrase>,
+    design: Option<Phrase>,
+    tolerance_mm: Option<f64>,
+    leave_mm: Option<f64>,
+    res_mm: Option<f64>,
+    kernel: Option<String>,
+    material: Option<String>,
+    kc_n_mm2: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    probes_mm: Vec<DVec2>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    tools: BTreeMap<String, Phrase>,
+    machine: Option<MachineTable>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    offsets_mm: BTreeMap<String, Spanned<DVec3>>,
+}
+
+#[derive(Default, Deserialize, PartialEq, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct MachineTable {
+    rapid_mm_min: Option<Rates>,
+    acceleration_mm_s2: Option<f64>,
+    tool_change_s: Option<f64>,
+    default_feed_mm_min: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    block_delete: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    search_path: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
+#[serde(untagged, expecting = "the rate must be one number, or three in brackets")]
+enum Rates {
+    All(f64),
+    Each(DVec3),
+}
+
+/// Reads a job file. Its paths are left as they are written.
+pub(super) fn parse(source: &Source) -> Result<Spec> {
+    check_version(source)?;
+    let file: JobFile = toml::from_str(source.text()).map_err(|cause| syntax_error(source, &cause))?;
+    let machine = file.machine.unwrap_or_default();
+    let mut tools = BTreeMap::new();
+    for (key, cutter) in &file.tools {
+        let at_line = |error| blame(source, cutter.span().start, error);
+        let number = (key != OTHER_TOOLS).then(|| parse_tool_number(key)).transpose().map_err(at_line)?;
+        if tools.insert(number, understand(source, cutter)?).is_some() {
+            return Err(at_line(Error::new("this tool is given twice")));
+        }
+    }
+    let offsets = file.offsets_mm.iter().map(|(name, shift)| {
+        Ok((name.parse().map_err(|error| blame(source, shift.span().start, error))?, *shift.get_ref()))
+    });
+    let spec = Spec {
+        inputs: file.programs,
+        texts: Vec::new(),
+        tools,
+        libraries: file.libraries.iter().map(|phrase| understand(source, phrase)).collect::<Result<_>>()?,
+        stock: file.stock.map(|phrase| understand(source, &phrase)).transpose()?,
+        fixtures: file.fixtures.iter().map(|phrase| understand(source, phrase)).collect::<Result<_>>()?,
+        design: file.design.map(|phrase| understand(source, &phrase)).transpose()?,
+        tolerance_mm: file.tolerance_mm,
+        leave_mm: file.leave_mm,
+        res_mm: file.res_mm,
+        kernel: file.kernel,
+        material: file.material,
+        kc_n_mm2: file.kc_n_mm2,
+        probes_mm: file.probes_mm,
+        machine: Machine {
+            work_offsets: offsets.collect::<Result<_>>()?,
+            block_delete: machine.block_delete,
+            search_path: machine.search_path,
+            rapid_mm_min: machine.rapid_mm_min.map(|rates| match rates {
+                Rates::All(rate) => DVec3::splat(rate),
+                Rates::Each(rates) => rates,
+            }),
+            acceleration_mm_s2: machine.acceleration_mm_s2,
+            tool_change_s: machine.tool_change_s,
+            default_feed_mm_min: machine.default_feed_mm_min,
+        },
+    };
+    spec.check().map_err(|error| error.in_file(&source.name))?;
+    Ok(spec)
+}
+
+/// Comes before the keys are judged, since a later version may have others.
+fn check_version(source: &Source) -> Result<()> {
+    let table: toml::Table = toml::from_str(source.text()).map_err(|cause| syntax_error(source, &cause))?;
+    let error = match table.get("version") {
+        Some(toml::Value::Integer(VERSION)) => return Ok(()),
+        Some(other) => Error::new(format!("this job file is of version {other}, and only version {VERSION} is known"))
+            .with_help("use a newer cuspmill"),
+        None => Error::new("this job file has no version").with_help(format!("begin it with `version = {VERSION}`")),
+    };
+    Err(error.in_file(&source.name))
+}
+
+fn understand<T: FromStr<Err = Error>>(source: &Source, phrase: &Phrase) -> Result<T> {
+    phrase.get_ref().parse().map_err(|error| blame(source, phrase.span().start, error))
+}
+
+fn syntax_error(source: &Source, cause: &toml::de::Error) -> Error {
+    let Some(span) = cause.span() else { return Error::new(cause.message()).in_file(&source.name) };
+    let error = blame(source, span.start, Error::new(cause.message().trim_end()));
+    let quote = error.quote().unwrap_or_default();
+    let has_decimal_comma = |text: &[u8]| text[0].is_ascii_digit() && text[1] == b',' && text[2].is_ascii_digit();
+    if quote.contains(['“', '”', '‘', '’']) {
+        error.with_help("write straight quotation marks, not curly ones")
+    } else if quote.contains('\\') {
+        error.with_help("write a path with forward slashes")
+    } else if !quote.contains('"') && quote.as_bytes().windows(3).any(has_decimal_comma) {
+        error.with_help("write decimals with a point, not a comma")
+    } else {
+        error
+    }
+}
+
+/// Points an error at the line that holds a byte.
+pub(super) fn blame(source: &Source, byte: usize, error: Error) -> Error {
+    let line_ends = source.text().bytes().take(byte).filter(|&byte| byte == b'\n').count();
+    source.blame(line_ends as u32 + 1, error)
+}
+
+/// Where a path that a file in `folder` names leads, whichever system the file was written on.
+pub(super) fn resolve(folder: &Path, path: &Path) -> PathBuf {
+    let joined = folder.join(path);
+    let with_slashes = path.to_str().filter(|_| !joined.exists()).map(|text| folder.join(text.replace('\\', "/")));
+    with_slashes.unwrap_or(joined)
+}
+
+impl Spec {
+    /// The text of a job file that is to lie in `folder`. A job file or project among the inputs is merged in.
+    pub fn to_toml(&self, folder: &Path) -> Result<String> {
+        let mut spec = self.merged()?.spec;
+        if !spec.texts.is_empty() || spec.inputs.iter().any(|path| matches!(path.to_str(), Some("-" | demo::INPUT))) {
+            return Err(Error::new("a job file can name only programs that are files").with_help("save the program"));
+        }
+        spec.paths_mut().for_each(|path| *path = relative(path, folder));
+        let Machine { rapid_mm_min, acceleration_mm_s2, tool_change_s, default_feed_mm_min, .. } = spec.machine;
+        let machine = MachineTable {
+            rapid_mm_min: rapid_mm_min.map(Rates::Each),
+            acceleration_mm_s2,
+            tool_change_s,
+            default_feed_mm_min,
+            block_delete: spec.machine.block_delete,
+            search_path: spec.machine.search_path,
+        };
+        let key = |number: &Option<u32>| number.map_or(OTHER_TOOLS.into(), |number| format!("T{number}"));
+        let offsets = spec.machine.work_offsets.iter();
+        let file = JobFile {
+            version: Some(VERSION),
+            programs: spec.inputs,
+            libraries: spec.libraries.iter().map(phrase).collect(),
+            stock: spec.stock.as_ref().map(phrase),
+            fixtures: spec.fixtures.iter().map(phrase).collect(),
+            design: spec.design.as_ref().map(phrase),
+            tolerance_mm: spec.tolerance_mm,
+            leave_mm: spec.leave_mm,
+            res_mm: spec.res_mm,
+            kernel: spec.kernel,
+            material: spec.material,
+            kc_n_mm2: spec.kc_n_mm2,
+            probes_mm: spec.probes_mm,
+            tools: spec.tools.iter().map(|(number, cutter)| (key(number), phrase(cutter))).collect(),
+            machine: Some(machine).filter(|machine| *machine != MachineTable::default()),
+            offsets_mm: offsets.map(|(name, shift)| (name.to_string(), Spanned::new(0..0, *shift))).collect(),
+        };
+        toml::to_string(&file).map_err(|cause| Error::new(format!("this job cannot be written as TOML: {cause}")))
+    }
+}
+
+fn phrase(value: &impl ToString) -> Phrase {
+    Spanned::new(0..0, value.to_string())
+}
+
+/// The way from a folder to a path; the whole path where they share only the root.
+fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let real = |path: &Path| Path::new(".").join(path).canonicalize().or_else(|_| std::path::absolute(path));
+    // The file itself may be a link, which should stay one.
+    let real_path = match (path.parent(), path.file_name()) {
+        (Some(parent), Some(name)) => real(parent).map(|parent| parent.join(name)),
+        _ => real(path),
+    };
+    let (Ok(path), Ok(folder)) = (real_path, real(folder)) else { return path.to_owned() };
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if !folder.components().take(shared).any(|part| matches!(part, Component::Normal(_))) {
+        return path;
+    }
+    let ups = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let way: PathBuf = ups.chain(path.components().skip(shared)).collect();
+    if way.as_os_str().is_empty() { ".".into() } else { way }
+}

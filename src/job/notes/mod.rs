@@ -1,0 +1,171 @@
+//! What a program's comments say of its tools and stock.
+
+mod phrase;
+mod stock;
+mod tools;
+mod words;
+
+use std::cmp::Reverse;
+
+pub(super) use stock::StockNote;
+pub(super) use tools::ToolNote;
+
+use self::phrase::Sureness;
+use super::Solid;
+use crate::cutter::Datasheet;
+use crate::gcode;
+use crate::source::Source;
+use crate::toolpath::Toolpath;
+
+/// A longer comment is prose, or data.
+const LONGEST_COMMENT: usize = 300;
+/// Bounds the work on a file that describes a tool on every line.
+const MOST_TOOL_NOTES: usize = 10_000;
+/// Sizes that differ by less than this share are one size, rounded.
+const ROUNDING: f64 = 0.02;
+
+/// The findings of one program's comments.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Notes {
+    tools: Vec<ToolNote>,
+    /// The tool that cuts next after each of `tools`, once the program has been run.
+    cuts_next: Vec<Option<Option<u32>>>,
+    /// The tools whose paths are compensated for wear only; `None` stands for all.
+    wear_only: Vec<Option<u32>>,
+    /// The line and tool of each change that is made only in a comment.
+    pub changes: Vec<(u32, u32)>,
+    pub stock: StockNote,
+    pub is_inch: bool,
+}
+
+impl Notes {
+    pub fn scan(source: &Source) -> Self {
+        let mut notes = Self { is_inch: gcode::is_inch(source), ..Self::default() };
+        let unit_mm = if notes.is_inch { 25.4 } else { 1.0 };
+        let (mut pycam, mut previous) = (tools::PyCam::default(), (0, String::new()));
+        for (line, comment) in gcode::comments(source).filter(|(_, comment)| comment.len() <= LONGEST_COMMENT) {
+            let text = comment.trim().to_lowercase();
+            if text.starts_with("pycam_toolpath_settings") {
+                notes.tools.extend(pycam.finish(unit_mm));
+            } else if !notes.take_exact(&text, line)
+                && !pycam.take(&text, line)
+                && !notes.take_cutviewer(&text, line, unit_mm)
+            {
+                let above = if previous.0 + 1 == line { previous.1.as_str() } else { "" };
+                notes.take_phrase(&text, above, source, line, unit_mm);
+            }
+            notes.tools.truncate(MOST_TOOL_NOTES);
+            previous = (line, text);
+        }
+        notes.tools.extend(pycam.finish(unit_mm));
+        // Beside real changes, one in a comment has been switched off on purpose.
+        if !notes.changes.is_empty() && source.text().lines().any(|line| word_in_code(line, 'm') == Some(6)) {
+            notes.changes.clear();
+        }
+        notes
+    }
+
+    /// The spellings of the flags, which are in millimetres whatever the program's units. No comment names a file.
+    fn take_exact(&mut self, text: &str, line: u32) -> bool {
+        let Some((name, value)) = text.split_once('=').filter(|(_, value)| value.contains(':')) else { return false };
+        if let Some(note) = tools::exact(name, value, line) {
+            self.tools.push(note);
+        } else if let ("stock", Ok(solid @ (Solid::Box(_) | Solid::Cylinder { .. }))) = (name.trim(), value.parse()) {
+            self.stock = StockNote { line: Some(line), exact: Some(solid), ..StockNote::default() };
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn take_cutviewer(&mut self, text: &str, line: u32, unit_mm: f64) -> bool {
+        let Some((name, sizes)) = text.split_once(',') else { return false };
+        let sizes = || sizes.split(',').map_while(|size| size.trim().parse().ok()).collect::<Vec<f64>>();
+        match name.trim().split_once('/') {
+            Some(("tool", family)) => self.tools.extend(tools::cutviewer(family, &sizes(), line, unit_mm)),
+            Some(("stock", "block")) => self.stock.take_block(&sizes(), line, unit_mm),
+            _ => return false,
+        }
+        true
+    }
+
+    fn take_phrase(&mut self, text: &str, above: &str, source: &Source, line: u32, unit_mm: f64) {
+        let tokens = words::split(text);
+        if let Some(number) = tools::commented_change(&tokens) {
+            return self.changes.push((line, number));
+        }
+        let beside = word_in_code(source.line(line), 't');
+        if tools::says_wear(&tokens) {
+            let number = tools::numbers(&tokens).first().map(|&(.., number)| number).or(beside);
+            self.wear_only.extend((!self.wear_only.contains(&number)).then_some(number));
+        }
+        if tokens.iter().any(|token| token.number().is_some()) {
+            self.tools.extend(tools::in_phrase(&tokens, line, beside, unit_mm));
+        }
+        self.stock.take(&tokens, &words::split(above), line, unit_mm);
+    }
+
+    /// Gives each comment that names no number to the tool that makes the next cut.
+    pub fn bind(&mut self, toolpath: &Toolpath, program: u32) {
+        if self.tools.iter().all(|note| note.number.is_some()) {
+            return;
+        }
+        // Each tool in turn, with the furthest line that has cut by the time it is put away.
+        let mut reached: Vec<(u32, Option<u32>)> = Vec::new();
+        for (moves, state) in toolpath.runs() {
+            let tool = &toolpath.tools[state.tool as usize];
+            let last_cut = moves.rev().map(|id| toolpath.get(id)).find(|step| !step.rapid);
+            if let Some(step) = last_cut.filter(|_| tool.file == program) {
+                let line = tool.line.max(if state.file == program { step.line } else { 0 });
+                reached.push((line.max(reached.last().map_or(0, |&(line, _)| line)), tool.number));
+            }
+        }
+        let cuts_next = |note: &ToolNote| reached.get(reached.partition_point(|&(line, _)| line < note.line));
+        self.cuts_next = self.tools.iter().map(|note| cuts_next(note).map(|&(_, number)| number)).collect();
+    }
+
+    /// The surest comment on a tool, and the line of another that gives a different size as surely.
+    pub fn tool(&self, number: Option<u32>) -> Option<(ToolNote, Option<u32>)> {
+        let named = number.or(self.first_number());
+        let is_about = |&(at, note): &(usize, &ToolNote)| match note.number {
+            Some(_) => note.number == named,
+            None => self.cuts_next.get(at) == Some(&Some(number)),
+        };
+        let mut notes: Vec<ToolNote> = self.tools.iter().enumerate().filter(is_about).map(|(_, note)| *note).collect();
+        let rank = |note: &ToolNote| {
+            (note.exact.is_some(), note.sureness == Sureness::Labelled, note.number.is_some(), note.sureness)
+        };
+        notes.sort_by_key(|note| Reverse(rank(note)));
+        let mut best = *notes.first()?;
+        best.sheet = notes.iter().fold(best.sheet, |sheet, other| sheet.or_shape_of(&other.sheet));
+        let differs = |other: &&ToolNote| (other.sheet.diameter_mm / best.sheet.diameter_mm - 1.0).abs() > ROUNDING;
+        let rival = notes.iter().filter(|other| rank(other) == rank(&best)).find(differs);
+        Some((best, rival.map(|rival| rival.line)))
+    }
+
+    /// The number of the first tool that the comments list, which is that of a program with no T word.
+    pub fn first_number(&self) -> Option<u32> {
+        self.tools.iter().find_map(|note| note.number)
+    }
+
+    /// Whether G41 and G42 are only to make up for wear of this tool.
+    pub fn is_wear_only(&self, number: Option<u32>) -> bool {
+        self.wear_only.contains(&None) || self.wear_only.contains(&number.or(self.first_number()))
+    }
+}
+
+/// What a tool table's remark says of a tool.
+pub(super) fn shape_in(remark: &str, unit_mm: f64) -> Datasheet {
+    let text: String = remark.chars().take(LONGEST_COMMENT).flat_map(char::to_lowercase).collect();
+    phrase::read(&words::split(&text), unit_mm).0
+}
+
+/// The value of the first word with this letter, before any comment on a line.
+fn word_in_code(line: &str, letter: char) -> Option<u32> {
+    let code = line.split(['(', ';']).next()?;
+    let rest = code.split([letter, letter.to_ascii_uppercase()]).nth(1)?.trim_start();
+    rest[..rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len())].parse().ok()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,137 @@
+//! The comments that state a tool.
+
+use super::phrase::{self, Sureness};
+use super::words::{Token, has};
+use crate::cutter::{Cutter, Datasheet, Kind};
+
+/// What one comment says of one tool.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::job) struct ToolNote {
+    pub line: u32,
+    /// `None` where the comment is about the tool that cuts next.
+    pub number: Option<u32>,
+    pub sheet: Datasheet,
+    /// Where the comment spells it as `--tool` does.
+    pub exact: Option<Cutter>,
+    pub(super) sureness: Sureness,
+}
+
+impl ToolNote {
+    /// A note in one of the fixed forms, about the tool that cuts next.
+    fn labelled(line: u32, sheet: Datasheet) -> Self {
+        Self { line, number: None, sheet, exact: None, sureness: Sureness::Labelled }
+    }
+}
+
+/// `TOOL 1 = ball:6` or `T1 = ball:6`, split at the first `=`.
+pub(super) fn exact(name: &str, cutter: &str, line: u32) -> Option<ToolNote> {
+    let digits = name.strip_prefix("tool").or(name.strip_prefix('t'))?.trim();
+    let number = if digits.is_empty() { None } else { Some(digits.parse().ok()?) };
+    let cutter: Cutter = cutter.parse().ok()?;
+    let sheet = Datasheet { diameter_mm: cutter.diameter_mm(), ..Datasheet::default() };
+    Some(ToolNote { number, exact: Some(cutter), ..ToolNote::labelled(line, sheet) })
+}
+
+/// The places of `T3`, `TOOL - 3` and a leading `3 =`: where each starts, where it ends, and its number.
+pub(super) fn numbers(tokens: &[Token]) -> Vec<(usize, usize, u32)> {
+    let whole = |at: usize| tokens.get(at)?.number().filter(|n| n.is_whole && n.value >= 0.0).map(|n| n.value as u32);
+    if let (Some(number), Some(Token::Mark('='))) = (whole(0), tokens.get(1)) {
+        return vec![(0, 2, number)];
+    }
+    let is_filler = |token: &&Token| matches!(token, Token::Mark(_)) || token.is(&["no", "nr", "number"]);
+    let starts = (0..tokens.len()).filter(|&at| tokens[at].is(&["t", "tool", "werkzeug"]));
+    let places = starts.filter_map(|at| {
+        let digits = at + 1 + tokens[at + 1..].iter().take_while(is_filler).count();
+        let counts_flutes = tokens.get(digits + 1).is_some_and(|next| next.is(&["fl", "flute", "flutes"]));
+        Some((at, digits + 1, whole(digits).filter(|_| !counts_flutes)?))
+    });
+    places.collect()
+}
+
+/// The tools in a comment, which stands beside the word `T{beside}` if that is given.
+pub(super) fn in_phrase(tokens: &[Token], line: u32, beside: Option<u32>, unit_mm: f64) -> Vec<ToolNote> {
+    let note = |number: Option<u32>, tokens: &[Token]| {
+        let (sheet, sureness) = phrase::read(tokens, unit_mm);
+        let sureness = sureness.filter(|&sureness| number.is_some() || sureness > Sureness::Loose)?;
+        Some(ToolNote { line, number, sheet, exact: None, sureness })
+    };
+    match numbers(tokens)[..] {
+        [] => note(beside, tokens).into_iter().collect(),
+        [(start, end, number)] => {
+            let rest = [&tokens[..start], &[Token::Mark('|')], &tokens[end..]].concat();
+            note(Some(number), &rest).into_iter().collect()
+        }
+        ref places => {
+            let stops = places.iter().skip(1).map(|&(start, ..)| start).chain([tokens.len()]);
+            let parts = places.iter().zip(stops);
+            parts.filter_map(|(&(_, end, number), stop)| note(Some(number), tokens.get(end..stop)?)).collect()
+        }
+    }
+}
+
+/// The tool that a change in a comment takes up, as in FreeCAD's `( M6 T2 )`.
+pub(super) fn commented_change(tokens: &[Token]) -> Option<u32> {
+    let ([Token::Word("m"), Token::Number(code), Token::Word("t"), Token::Number(tool)]
+    | [Token::Word("t"), Token::Number(tool), Token::Word("m"), Token::Number(code)]) = tokens
+    else {
+        return None;
+    };
+    (code.value == 6.0 && tool.is_whole).then_some(tool.value as u32)
+}
+
+/// Whether a comment says that the path is already offset by the tool's radius.
+pub(super) fn says_wear(tokens: &[Token]) -> bool {
+    has(tokens, &["wear"]) && has(tokens, &["comp", "compensation", "compensated"]) && !has(tokens, &["no", "not"])
+}
+
+/// CutViewer's `TOOL/MILL,diameter,corner radius,length,taper` and its kin.
+pub(super) fn cutviewer(family: &str, sizes: &[f64], line: u32, unit_mm: f64) -> Option<ToolNote> {
+    let value = |at: usize| sizes.get(at).copied().unwrap_or(0.0);
+    let sized = Datasheet { diameter_mm: sizes.first()? * unit_mm, ..Datasheet::default() };
+    let sheet = match family {
+        "mill" => Datasheet {
+            kind: Some(if value(3) > 0.0 { Kind::Tapered } else { Kind::EndMill }),
+            corner_radius_mm: value(1) * unit_mm,
+            flute_length_mm: value(2) * unit_mm,
+            angle_deg: 2.0 * value(3),
+            ..sized
+        },
+        "drill" => Datasheet { kind: Some(Kind::Drill), angle_deg: value(1), ..sized },
+        "chamfer" => Datasheet { kind: Some(Kind::Vee), angle_deg: value(1), ..sized },
+        _ => return None,
+    };
+    Some(ToolNote::labelled(line, sheet))
+}
+
+/// PyCAM's settings, which come one to a line and in any order.
+#[derive(Default)]
+pub(super) struct PyCam {
+    kind: Option<Kind>,
+    radius: Option<(u32, f64)>,
+    torus_radius: f64,
+}
+
+impl PyCam {
+    /// Takes a comment if it is one of the settings.
+    pub fn take(&mut self, text: &str, line: u32) -> bool {
+        let Some((key, value)) = text.split_once('=').map(|(key, value)| (key.trim(), value.trim())) else {
+            return false;
+        };
+        match (key, value.parse()) {
+            ("shape", _) => self.kind = Kind::named(value),
+            ("tool_radius", Ok(radius)) => self.radius = Some((line, radius)),
+            ("torus_radius", Ok(radius)) => self.torus_radius = radius,
+            _ => return false,
+        }
+        true
+    }
+
+    /// The tool of the settings taken so far, which are then forgotten.
+    pub fn finish(&mut self, unit_mm: f64) -> Option<ToolNote> {
+        let Self { kind, radius, torus_radius } = std::mem::take(self);
+        let (line, radius) = radius?;
+        let corner_radius_mm = if kind == Some(Kind::Bull) { torus_radius * unit_mm } else { 0.0 };
+        let sheet = Datasheet { kind, diameter_mm: 2.0 * radius * unit_mm, corner_radius_mm, ..Datasheet::default() };
+        Some(ToolNote::labelled(line, sheet))
+    }
+}

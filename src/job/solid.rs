@@ -1,0 +1,113 @@
+//! A stock or a fixture as the user writes it: `box:…`, `cylinder:…` or a mesh file.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use crate::bounds::Bounds;
+use crate::cutter::parse_length_mm;
+use crate::mesh::{Columns, ModelFile};
+use crate::stock::{Blank, Span};
+use crate::{Error, Result};
+
+const FORMS: &str = "write box:X0,Y0,Z0,X1,Y1,Z1, cylinder:CX,CY,DIAMETER,Z0,Z1, or an STL or OBJ file's name";
+/// A solid must be at least a micrometre each way, and within a kilometre of the origin.
+const THINNEST_MM: f64 = 1e-3;
+const FARTHEST_MM: f64 = 1e6;
+
+/// The shape of a stock or a fixture.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Solid {
+    Box(Bounds),
+    /// Upright.
+    Cylinder {
+        centre: DVec2,
+        diameter_mm: f64,
+        span: Span,
+    },
+    Mesh(ModelFile),
+}
+
+impl Solid {
+    /// The solid itself, with a mesh read from its file.
+    pub fn blank(&self) -> Result<Blank> {
+        match *self {
+            Self::Box(bounds) => checked(Blank::Box(bounds)),
+            Self::Cylinder { centre, diameter_mm, span } => {
+                checked(Blank::Cylinder { centre, radius_mm: diameter_mm / 2.0, span })
+            }
+            Self::Mesh(ref file) => {
+                let blank = Blank::Mesh(Arc::new(Columns::new(file.read()?)));
+                checked(blank).map_err(|error| error.in_file(file.path.display()))
+            }
+        }
+    }
+
+    pub fn file(&self) -> Option<&ModelFile> {
+        if let Self::Mesh(file) = self { Some(file) } else { None }
+    }
+}
+
+fn checked(blank: Blank) -> Result<Blank> {
+    let Bounds { min, max } = blank.bounds();
+    if !(min.abs().cmple(DVec3::splat(FARTHEST_MM)) & max.abs().cmple(DVec3::splat(FARTHEST_MM))).all() {
+        return Err(Error::new("this solid reaches more than a kilometre from the origin"));
+    }
+    match "XYZ".chars().zip((max - min).to_array()).find(|&(_, mm)| mm < THINNEST_MM) {
+        Some((axis, _)) => Err(Error::new(format!("this solid has no thickness along {axis}"))),
+        None => Ok(blank),
+    }
+}
+
+/// Reads exactly `N` lengths parted by commas, which `form` names.
+pub(crate) fn parse_lengths_mm<const N: usize>(text: &str, form: &str) -> Result<[f64; N]> {
+    let lengths = text.split(',').map(parse_length_mm).collect::<Result<Vec<f64>>>()?;
+    if lengths.iter().any(|mm| mm.abs() > FARTHEST_MM) {
+        return Err(Error::new("no length may be more than a kilometre"));
+    }
+    lengths.try_into().map_err(|lengths: Vec<f64>| {
+        let cause = format!("{form} is {N} numbers, not {}", lengths.len());
+        Error::new(cause).with_help("part them with commas, and write decimals with a point")
+    })
+}
+
+impl FromStr for Solid {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, sizes) = text.split_once(':').unwrap_or_default();
+        let solid = match name.trim().to_ascii_lowercase().as_str() {
+            "box" => {
+                let [x0, y0, z0, x1, y1, z1] = parse_lengths_mm(sizes, "box:X0,Y0,Z0,X1,Y1,Z1")?;
+                Self::Box(Bounds::of([DVec3::new(x0, y0, z0), DVec3::new(x1, y1, z1)]))
+            }
+            "cylinder" => {
+                let [x, y, diameter_mm, z0, z1] = parse_lengths_mm(sizes, "cylinder:CX,CY,DIAMETER,Z0,Z1")?;
+                let span = Span { bottom_mm: z0.min(z1), top_mm: z0.max(z1) };
+                Self::Cylinder { centre: DVec2::new(x, y), diameter_mm, span }
+            }
+            // A file's name has letters after its last colon; a misspelt solid has only sizes.
+            _ if text.rsplit(':').next().is_some_and(|rest| rest.contains(char::is_alphabetic)) => {
+                return Ok(Self::Mesh(text.parse()?));
+            }
+            _ => return Err(Error::new(format!("`{text}` is not a solid")).with_help(FORMS)),
+        };
+        solid.blank().map(|_| solid)
+    }
+}
+
+impl fmt::Display for Solid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, sizes) = match self {
+            Self::Box(Bounds { min, max }) => ("box", [min.to_array(), max.to_array()].concat()),
+            Self::Cylinder { centre, diameter_mm, span } => {
+                ("cylinder", vec![centre.x, centre.y, *diameter_mm, span.bottom_mm, span.top_mm])
+            }
+            Self::Mesh(file) => return file.fmt(f),
+        };
+        let sizes: Vec<String> = sizes.iter().map(|mm| ((mm * 1e9).round() / 1e9 + 0.0).to_string()).collect();
+        write!(f, "{name}:{}", sizes.join(","))
+    }
+}

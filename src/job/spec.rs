@@ -1,0 +1,187 @@
+//! A job as the user describes it, before any file is read.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use super::{LibraryFile, Solid, parse_lengths_mm};
+use crate::gcode::WorkOffset;
+use crate::mesh::ModelFile;
+use crate::{Cutter, Error, Result, toolpath};
+
+const DEFAULT_TOLERANCE_MM: f64 = 0.02;
+
+/// Everything that flags and job files can say. What is left out is found elsewhere, or has a default.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Spec {
+    /// Programs, which cut in this order, and at most one job file or project.
+    pub inputs: Vec<PathBuf>,
+    /// Programs held in memory, which cut after the files.
+    pub texts: Vec<Text>,
+    /// By T number; `None` stands for every tool not given by number.
+    pub tools: BTreeMap<Option<u32>, Cutter>,
+    /// Earlier ones win.
+    pub libraries: Vec<LibraryFile>,
+    pub stock: Option<Solid>,
+    pub fixtures: Vec<Solid>,
+    pub design: Option<ModelFile>,
+    pub tolerance_mm: Option<f64>,
+    pub leave_mm: Option<f64>,
+    pub res_mm: Option<f64>,
+    pub kernel: Option<String>,
+    pub material: Option<String>,
+    pub kc_n_mm2: Option<f64>,
+    pub probes_mm: Vec<DVec2>,
+    pub machine: Machine,
+}
+
+/// A program that is not a file.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Text {
+    /// What messages call it.
+    pub name: String,
+    pub text: Arc<str>,
+}
+
+/// What a program leaves to the machine and its operator.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Machine {
+    pub work_offsets: Vec<(WorkOffset, DVec3)>,
+    pub block_delete: bool,
+    /// Where to look for subprograms, besides the program's own folder.
+    pub search_path: Vec<PathBuf>,
+    pub rapid_mm_min: Option<DVec3>,
+    pub acceleration_mm_s2: Option<f64>,
+    pub tool_change_s: Option<f64>,
+    /// For moves before the first F word.
+    pub default_feed_mm_min: Option<f64>,
+}
+
+impl Machine {
+    /// What run time is worked out with.
+    pub fn rates(&self) -> toolpath::Machine {
+        let usual = toolpath::Machine::default();
+        toolpath::Machine {
+            rapid_mm_min: self.rapid_mm_min.unwrap_or(usual.rapid_mm_min),
+            acceleration_mm_s2: self.acceleration_mm_s2.unwrap_or(usual.acceleration_mm_s2),
+            tool_change_s: self.tool_change_s.unwrap_or(usual.tool_change_s),
+            default_feed_mm_min: self.default_feed_mm_min.unwrap_or(usual.default_feed_mm_min),
+        }
+    }
+
+    fn over(self, mut under: Self) -> Self {
+        under.work_offsets.retain(|(offset, _)| self.work_offsets.iter().all(|(own, _)| own != offset));
+        Self {
+            work_offsets: [self.work_offsets, under.work_offsets].concat(),
+            block_delete: self.block_delete || under.block_delete,
+            search_path: [self.search_path, under.search_path].concat(),
+            rapid_mm_min: self.rapid_mm_min.or(under.rapid_mm_min),
+            acceleration_mm_s2: self.acceleration_mm_s2.or(under.acceleration_mm_s2),
+            tool_change_s: self.tool_change_s.or(under.tool_change_s),
+            default_feed_mm_min: self.default_feed_mm_min.or(under.default_feed_mm_min),
+        }
+    }
+}
+
+impl Spec {
+    /// The allowed deviation from the design.
+    pub fn tolerance_mm(&self) -> f64 {
+        self.tolerance_mm.unwrap_or(DEFAULT_TOLERANCE_MM)
+    }
+
+    /// The signed stock to leave on the design.
+    pub fn leave_mm(&self) -> f64 {
+        self.leave_mm.unwrap_or(0.0)
+    }
+
+    /// These settings, with what they leave open taken from `under`. The programs are this one's.
+    pub(super) fn over(self, under: Self) -> Self {
+        let mut tools = if self.tools.contains_key(&None) { BTreeMap::new() } else { under.tools };
+        tools.extend(self.tools);
+        // A material and a force are two ways to say one thing.
+        let states_force = self.material.is_some() || self.kc_n_mm2.is_some();
+        let (material, kc_n_mm2) =
+            if states_force { (self.material, self.kc_n_mm2) } else { (under.material, under.kc_n_mm2) };
+        Self {
+            inputs: self.inputs,
+            texts: self.texts,
+            tools,
+            libraries: [self.libraries, under.libraries].concat(),
+            stock: self.stock.or(under.stock),
+            fixtures: [self.fixtures, under.fixtures].concat(),
+            design: self.design.or(under.design),
+            tolerance_mm: self.tolerance_mm.or(under.tolerance_mm),
+            leave_mm: self.leave_mm.or(under.leave_mm),
+            res_mm: self.res_mm.or(under.res_mm),
+            kernel: self.kernel.or(under.kernel),
+            material,
+            kc_n_mm2,
+            probes_mm: if self.probes_mm.is_empty() { under.probes_mm } else { self.probes_mm },
+            machine: self.machine.over(under.machine),
+        }
+    }
+
+    /// Every path that the job names.
+    pub(super) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let solids = self.stock.iter_mut().chain(&mut self.fixtures);
+        let meshes = solids.filter_map(|solid| if let Solid::Mesh(file) = solid { Some(file) } else { None });
+        let models = meshes.chain(&mut self.design).map(|file| &mut file.path);
+        let libraries = self.libraries.iter_mut().map(|library| &mut library.path);
+        self.inputs.iter_mut().chain(libraries).chain(models).chain(&mut self.machine.search_path)
+    }
+
+    /// Refuses values that mean nothing.
+    pub(super) fn check(&self) -> Result<()> {
+        let Machine { rapid_mm_min, acceleration_mm_s2, tool_change_s, default_feed_mm_min, .. } = self.machine;
+        within("the tolerance", self.tolerance_mm, 1e-6..=1e3, "mm")?;
+        within("the stock to leave", self.leave_mm, -1e3..=1e3, "mm")?;
+        within("the cell size", self.res_mm, 1e-9..=1e4, "mm")?;
+        within("the specific cutting force", self.kc_n_mm2, 1e-3..=1e6, "N/mm²")?;
+        within("the acceleration", acceleration_mm_s2, 1e-3..=1e12, "mm/s²")?;
+        within("a tool change", tool_change_s, 0.0..=1e5, "s")?;
+        within("the default feed", default_feed_mm_min, 1e-3..=1e7, "mm/min")?;
+        let mut rapids = rapid_mm_min.iter().flat_map(|rates| rates.to_array());
+        rapids.try_for_each(|rate| within("a rapid rate", Some(rate), 1e-3..=1e7, "mm/min"))?;
+        let offsets = self.machine.work_offsets.iter().flat_map(|(_, shift)| shift.to_array());
+        let mut places = offsets.chain(self.probes_mm.iter().flat_map(|xy| xy.to_array()));
+        places.try_for_each(|mm| within("a coordinate", Some(mm), -1e6..=1e6, "mm"))
+    }
+}
+
+fn within(what: &str, value: Option<f64>, range: RangeInclusive<f64>, unit: &str) -> Result<()> {
+    let Some(value) = value.filter(|value| !range.contains(value)) else { return Ok(()) };
+    let help = format!("give a value between {} and {} {unit}", range.start(), range.end());
+    Err(Error::new(format!("{what} cannot be {value:?}")).with_help(help))
+}
+
+/// Reads `[N=]SHAPE:DIAMETER[,KEY=VALUE…]`.
+pub(crate) fn parse_tool(text: &str) -> Result<(Option<u32>, Cutter)> {
+    match text.split_once('=').filter(|(number, _)| !number.contains([':', ','])) {
+        Some((number, cutter)) => Ok((Some(parse_tool_number(number)?), cutter.parse()?)),
+        None => Ok((None, text.parse()?)),
+    }
+}
+
+/// Reads `3` or `T3`.
+pub(super) fn parse_tool_number(text: &str) -> Result<u32> {
+    let digits = text.trim().trim_start_matches(['T', 't']);
+    digits.parse().map_err(|_| Error::new(format!("`{text}` is not a tool's number")))
+}
+
+/// Reads `G55=X,Y,Z`.
+pub(crate) fn parse_offset(text: &str) -> Result<(WorkOffset, DVec3)> {
+    let unnamed = || Error::new("the work offset is not named").with_help("write G55=100,0,0");
+    let (name, shift) = text.split_once('=').ok_or_else(unnamed)?;
+    Ok((name.trim().parse()?, parse_lengths_mm(shift, "X,Y,Z")?.into()))
+}
+
+/// Reads one rate for all axes, or `X,Y,Z`.
+pub(crate) fn parse_rates(text: &str) -> Result<DVec3> {
+    if text.contains(',') {
+        return parse_lengths_mm(text, "X,Y,Z").map(DVec3::from);
+    }
+    parse_lengths_mm(text, "a rate").map(|[rate]| DVec3::splat(rate))
+}
