@@ -1,11 +1,14 @@
 //! A user's text file, decoded.
 
 mod encoding;
+mod verbatim;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+
+pub(crate) use verbatim::Verbatim;
 
 use crate::{Error, Result};
 

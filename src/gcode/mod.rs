@@ -19,7 +19,10 @@ mod limits;
 mod notes;
 mod parameters;
 mod recorder;
+mod residue;
 mod statement;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -28,6 +31,7 @@ use glam::DVec3;
 
 pub(crate) use comments::{comments, is_inch};
 pub(crate) use frame::WorkOffset;
+pub(crate) use residue::Residue;
 
 use self::control::Control;
 use self::files::Files;

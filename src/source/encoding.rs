@@ -62,7 +62,7 @@ fn has_many_controls(sample: &[u8]) -> bool {
 }
 
 /// By its byte-order mark, or else by the zero byte that goes with each ASCII character.
-pub(crate) fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return (encoding == UTF_16LE || encoding == UTF_16BE).then_some(encoding);
     }
@@ -77,7 +77,8 @@ fn legacy_encoding(bytes: &[u8]) -> &'static Encoding {
     let first = Encoding::ascii_valid_up_to(bytes);
     let sample = &bytes[first..bytes.len().min(first + SAMPLE_BYTES)];
     let sample = &sample[..memchr::memrchr(b'\n', sample).unwrap_or(sample.len())];
-    let has_kanji = sample.windows(2).any(|pair| matches!(pair, [0x81..=0x9f, 0x80..=0xff] | [0x81..=0x83, 0x40..=0xff]));
+    let has_kanji =
+        sample.windows(2).any(|pair| matches!(pair, [0x81..=0x9f, 0x80..=0xff] | [0x81..=0x83, 0x40..=0xff]));
     if has_kanji && SHIFT_JIS.decode_without_bom_handling_and_without_replacement(sample).is_some() {
         SHIFT_JIS
     } else if sample.windows(4).any(|letters| letters.iter().all(|&byte| byte >= 0xc0)) {

@@ -2,6 +2,7 @@
 
 mod figures;
 mod motion;
+mod notation;
 mod state;
 mod time;
 
@@ -12,6 +13,7 @@ use glam::DVec3;
 
 pub(crate) use figures::Figures;
 pub(crate) use motion::{Arc, Helix, Move};
+pub(crate) use notation::Notation;
 pub(crate) use state::{Spindle, State, ToolUse};
 pub(crate) use time::{Machine, RunTime};
 
@@ -33,6 +35,8 @@ pub(crate) struct Toolpath {
     fresh_starts: Vec<(MoveId, DVec3)>,
     /// Each state, with the first move that it holds for.
     states: Vec<(MoveId, State)>,
+    /// Each notation, likewise.
+    notations: Vec<(MoveId, Notation)>,
     /// Seconds of dwell, each with the move that follows it.
     dwells: Vec<(MoveId, f64)>,
 }

@@ -77,6 +77,9 @@ pub(super) struct Control<'s> {
     position: DVec3,
     /// Whether a tool change may have raised the spindle from that position.
     is_lifted: bool,
+    /// Whether the toolpath's last notation may be out of date, and whether it is indirect.
+    is_notation_stale: bool,
+    is_indirect: bool,
     compensator: Compensator,
     compensations: Vec<Compensation>,
 }
@@ -98,6 +101,8 @@ impl<'s> Control<'s> {
             frame: Frame::default(),
             position: DVec3::NAN,
             is_lifted: false,
+            is_notation_stale: true,
+            is_indirect: false,
             compensator: Compensator::default(),
             compensations: Vec::new(),
         }
@@ -118,7 +123,7 @@ impl<'s> Control<'s> {
         self.offsets = Offsets { table, reference, ..Offsets::default() };
         (self.program, self.frame, self.position, self.is_lifted) = (program, self.offsets.frame(), position, false);
         self.recorder.take_up(ToolUse { number: None, file: program, line: 0 });
-        self.recorder.has_cut = false;
+        (self.recorder.has_cut, self.is_notation_stale) = (false, true);
     }
 
     pub fn finish(&mut self) -> Result<()> {
@@ -161,6 +166,7 @@ impl<'s> Control<'s> {
             self.modes.spindle = codes.spindle.filter(|&turn| turn != Spindle::Stopped).unwrap_or(self.modes.spindle);
             self.select_offset(block)?;
         }
+        self.is_notation_stale |= codes.has_more || self.is_indirect;
         match codes.action {
             Some(action) => self.act(action, block)?,
             None if codes.cycle.is_some() || self.modes.drilling.is_some() => self.drill(block)?,

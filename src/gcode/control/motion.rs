@@ -7,9 +7,9 @@ use glam::{DVec2, DVec3};
 use super::Control;
 use crate::gcode::arc::{Chord, SAME_POINT_MM};
 use crate::gcode::block::{Block, Letters, word_error};
-use crate::gcode::codes::{Action, FeedMode, Motion};
+use crate::gcode::codes::{Action, FeedMode, Motion, Plane};
 use crate::gcode::limits;
-use crate::toolpath::{Arc, Move, State};
+use crate::toolpath::{Arc, Move, Notation, State};
 use crate::{Error, Result};
 
 /// A coordinate without a decimal point that is larger than this, in mm, may be meant in thousandths.
@@ -125,6 +125,9 @@ impl Control<'_> {
 
     #[inline]
     fn emit(&mut self, step: Move, feed_mm_min: Option<f64>) -> Result<()> {
+        if self.is_notation_stale {
+            self.record_notation();
+        }
         let (frame, at) = (&self.frame, self.notes.at);
         let arc = step.arc.map(|arc| Arc { centre: frame.place(arc.centre), axis: frame.direction(arc.axis), ..arc });
         let step = Move { start: frame.place(step.start), end: frame.place(step.end), arc, line: at.line, ..step };
@@ -143,6 +146,20 @@ impl Control<'_> {
         } else {
             self.compensator.push(step, state, &mut self.recorder)
         }
+    }
+
+    fn record_notation(&mut self) {
+        let modes = &self.modes;
+        let is_derived = modes.drilling.is_some() || !self.compensator.is_idle() || self.frame.turn.is_some();
+        (self.is_notation_stale, self.is_indirect) = (false, is_derived || modes.feed_mode == FeedMode::InverseTime);
+        self.recorder.toolpath.set_notation(Notation {
+            origin: self.frame.origin,
+            inch: modes.inch == Some(true),
+            incremental: modes.incremental,
+            absolute_centres: modes.absolute_centres,
+            has_upright_arcs: modes.plane != Plane::Xy,
+            is_indirect: self.is_indirect,
+        });
     }
 
     fn run_arc(&mut self, block: &Block) -> Result<()> {

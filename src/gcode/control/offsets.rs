@@ -16,7 +16,7 @@ impl Control<'_> {
         let frame = self.offsets.frame();
         if frame != self.frame {
             self.position = frame.locate(self.frame.place(self.position));
-            self.frame = frame;
+            (self.frame, self.is_notation_stale) = (frame, true);
         }
     }
 
@@ -46,7 +46,7 @@ impl Control<'_> {
             None => {
                 let zero = self.offsets.work(active).origin;
                 self.offsets.reference = Some((active, zero));
-                self.frame = self.offsets.frame();
+                (self.frame, self.is_notation_stale) = (self.offsets.frame(), true);
                 self.compensator.translate(-zero);
                 self.recorder.toolpath.translate(-zero);
             }

@@ -1,10 +1,11 @@
 //! The parameters through which a program reads and sets the control's own state.
 
 use super::Control;
-use crate::Result;
 use crate::gcode::codes::{Motion, Plane};
 use crate::gcode::frame::WorkOffset;
+use crate::gcode::limits;
 use crate::gcode::parameters::Parameter;
+use crate::{Error, Result};
 
 /// G54's X. Each further offset starts twenty on, on LinuxCNC and Fanuc alike.
 const FIRST_OFFSET_PARAMETER: u32 = 5221;
@@ -56,10 +57,8 @@ impl Control<'_> {
         let Parameter::Numbered(number) = *parameter else { return Ok(false) };
         let Some((offset, axis)) = offset_coordinate(number) else { return Ok(false) };
         let value_mm = value * self.unit_mm();
-        if !(..=crate::gcode::limits::REACH_MM).contains(&value_mm.abs()) {
-            return Err(crate::Error::new(format!(
-                "{parameter} is a work offset, and needs a value within a kilometre"
-            )));
+        if value_mm.is_nan() || value_mm.abs() > limits::REACH_MM {
+            return Err(Error::new(format!("{parameter} is a work offset, and needs a value within a kilometre")));
         }
         self.reframe(|offsets| offsets.table.entry(offset).or_default().origin[axis] = value_mm);
         Ok(true)
