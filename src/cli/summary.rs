@@ -8,10 +8,10 @@ use serde_json::{Value, json};
 use super::{Answer, path};
 use crate::job::{Cut, Loaded, OriginKind, Tool};
 use crate::stock::Blank;
-use crate::toolpath::{Figures, RunTime};
+use crate::toolpath::{Figures, Machine, RunTime};
 
 /// More tools than this would push the rest of the summary off the screen.
-const MOST_TOOL_ROWS: usize = 16;
+pub(super) const MOST_TOOL_ROWS: usize = 16;
 
 /// The whole summary, which leads with what was removed, and the shared JSON.
 pub(super) fn add(answer: &mut Answer, loaded: &Loaded, cut: Option<&Cut>) {
@@ -25,7 +25,18 @@ pub(super) fn add(answer: &mut Answer, loaded: &Loaded, cut: Option<&Cut>) {
     let (feed, rapid) = (figure(figures.feed_length_mm), figure(figures.rapid_length_mm));
     row(answer, "Path", format!("{} moves: {feed} mm of feed, {rapid} mm of rapid", figures.moves));
     say_setup(answer, loaded, Some(&time));
-    let rates = loaded.spec.machine.rates();
+    say_machine(answer, &loaded.spec.machine.rates());
+    if let Some(cut) = cut {
+        let (grid, kernel, threads) = (loaded.grid, loaded.kernel.name(), rayon::current_num_threads());
+        let cells = format!("{} × {} cells of {} mm", grid.size.x, grid.size.y, grid.res_mm);
+        let times = format!("read in {:.2} s, cut in {:.2} s", loaded.parse_s, cut.sweep_s);
+        let plural = if threads == 1 { "" } else { "s" };
+        row(answer, "Grid", format!("{cells}; {times} ({kernel}, {threads} thread{plural})"));
+    }
+}
+
+/// The line on the rates that the run time assumes.
+pub(super) fn say_machine(answer: &mut Answer, rates: &Machine) {
     let rapids = if rates.rapid_mm_min.min_element() == rates.rapid_mm_min.max_element() {
         mm(rates.rapid_mm_min.x)
     } else {
@@ -37,13 +48,6 @@ pub(super) fn add(answer: &mut Answer, loaded: &Loaded, cut: Option<&Cut>) {
         "Machine",
         format!("rapids {rapids} mm/min, acceleration {acceleration} mm/s², tool change {change} s"),
     );
-    if let Some(cut) = cut {
-        let (grid, kernel, threads) = (loaded.grid, loaded.kernel.name(), rayon::current_num_threads());
-        let cells = format!("{} × {} cells of {} mm", grid.size.x, grid.size.y, grid.res_mm);
-        let times = format!("read in {:.2} s, cut in {:.2} s", loaded.parse_s, cut.sweep_s);
-        let plural = if threads == 1 { "" } else { "s" };
-        row(answer, "Grid", format!("{cells}; {times} ({kernel}, {threads} thread{plural})"));
-    }
 }
 
 /// The lines on tools and stock, and the shared JSON.

@@ -1,1 +1,79 @@
-//! `gcode`, through the command line.
+//! `cuspmill path`, and programs as files.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+
+use crate::shell::{Shell, assert_near};
+
+const SLOT: &str = "(Nut, Ø6)\nG21 G90\nG0 X0 Y0 Z5\nG1 Z-1 F600\nX20\nG3 Y10 J5\nG0 Z5\nM30\n";
+const SLOT_MM: f64 = 6.0 + 20.0 + 5.0 * std::f64::consts::PI;
+
+#[test]
+fn path_gives_lengths_extents_and_time_with_no_tool_or_stock() {
+    let shell = Shell::new();
+    let answer = shell.write("p.nc", SLOT).json("path p.nc --acceleration 1e12 --rapid 9000,9000,720", 0);
+    let path = &answer["path"];
+    assert_near(&path["feed_length_mm"], SLOT_MM, 1e-9);
+    assert_near(&path["time_s"], SLOT_MM / 10.0 + 6.0 / 12.0, 1e-6);
+    assert_eq!([&path["feed_min_mm"], &path["feed_max_mm"]], [&json!([0.0, 0.0, -1.0]), &json!([25.0, 10.0, 5.0])]);
+    assert_eq!((&path["end_mm"], &answer["warnings"]), (&json!([20.0, 10.0, -1.0]), &json!([])));
+}
+
+#[test]
+fn each_tool_has_its_time_and_its_compensation_radius() {
+    let program = "G21\nT1 M6\nG0 X0 Y0 Z0\nG1 X60 F600\nT2 M6\nG4 P2\nG41 G1 X64\nX124\n";
+    let flags = "--tool 2=flat:8,comp=3 --acceleration 1e12 --tool-change 7";
+    let answer = Shell::new().write("p.nc", program).json(&format!("path p.nc {flags}"), 0);
+    assert_near(&answer["tools"][0]["time_s"], 6.0, 1e-6);
+    assert_near(&answer["tools"][1]["time_s"], 7.0 + 2.0 + (5.0 + 60.0) / 10.0, 1e-6);
+    assert_eq!((&answer["tools"][0]["shape"], &answer["tools"][1]["comp_radii_mm"]), (&Value::Null, &json!([3.0])));
+}
+
+#[test]
+fn standard_input_in_utf16_reads_as_the_clean_file() {
+    let bytes: Vec<u8> = SLOT.to_lowercase().replace('\n', "\r").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let shell = Shell::new();
+    let mut child = shell.command("path - --json").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(&bytes).unwrap();
+    let answer: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
+    assert_near(&answer["path"]["feed_length_mm"], SLOT_MM, 1e-9);
+}
+
+#[test]
+fn error_shows_the_line_as_an_editor_counts_it() {
+    let shell = Shell::new();
+    let output = shell.write("p.nc", "G21\r\n\r\nG0 X0 Y0 Z0\rG2 X14. I5.\n").run("path p.nc");
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(2) && message.contains("p.nc:4") && message.contains("G2 X14. I5."),
+        "{message}"
+    );
+}
+
+#[test]
+fn subprograms_are_found_beside_the_program_and_on_the_search_path_only() {
+    let shell = Shell::new();
+    for folder in ["job", "macros"] {
+        std::fs::create_dir(shell.path(folder)).unwrap();
+    }
+    let start = "G21 G0 X0 Y0 Z0 F9\n";
+    shell
+        .write("job/O0020.NC", "%\nG91 G1 X5\nM99\n%\n")
+        .write("macros/side.ngc", "o<side> sub\nG1 Y#1\no<side> endsub\n");
+    shell.write("job/p.nc", format!("{start}M98 P20 L2\no<side> call [3]\n"));
+    assert_eq!(shell.json("path job/p.nc --search-path macros", 0)["path"]["end_mm"], json!([10.0, 3.0, 0.0]));
+    assert_eq!(shell.json("path job/p.nc", 2)["error"]["line"], 3);
+    for name in ["../macros/side".to_owned(), shell.path("macros/side.ngc").display().to_string()] {
+        let error = &shell.write("job/p.nc", format!("{start}o<{name}> call [3]\n")).json("path job/p.nc", 2)["error"];
+        assert!(error["message"].as_str().unwrap().contains("neither in this file nor beside it"));
+    }
+}
+
+#[test]
+fn error_in_a_subprogram_names_its_own_file() {
+    let shell = Shell::new();
+    let answer = shell.write("p.nc", "G21\nM98 P7\n").write("7.nc", "O7\nG1 X1 X2\nM99\n").json("path p.nc", 2);
+    assert_eq!((&answer["error"]["file"], &answer["error"]["line"]), (&json!("7.nc"), &json!(2)));
+}
