@@ -2,13 +2,14 @@
 //!
 //! 1. [`trace`] follows the exact surface along a line in plan, and finds each border between two passes.
 //! 2. [`groove`] gives the point at which a pass touches a plane of any tilt: its valley.
-//! 3. [`ridge`] lays the curved surface that touches the valleys under a border, measures the border's height
-//!    above it, and tells cusps from steps and walls.
-//! 4. [`survey`] chooses the lines: all over the part, round one point, or between two.
+//! 3. [`floor`] lays the curved surface that touches the valleys on both sides of a border.
+//! 4. [`ridge`] measures the border's height above that, and tells cusps from steps and walls.
+//! 5. [`survey`] chooses the lines: all over the part, round one point, or between two.
 
 mod bend;
 #[cfg(test)]
 pub(crate) mod cuts;
+mod floor;
 mod groove;
 mod ridge;
 mod root;
@@ -92,10 +93,9 @@ impl Cusp {
         let (across, width) = (self.valleys[1] - self.valleys[0]).normalize_and_length();
         let offset = point - self.valleys[0].midpoint(self.valleys[1]);
         let (aside, ahead) = (offset.dot(across), offset.dot(self.feed));
-        let sag = (self.curvature_per_mm * self.stepover_mm / 4.0).tan() * width / 2.0;
-        let up = offset.dot(self.normal) + sag - self.path_curvature_per_mm * ahead * ahead / 2.0;
+        let up = offset.dot(self.normal) - self.path_curvature_per_mm * ahead * ahead / 2.0;
         // A little beyond them, so that neighbouring cusps leave no gap on an uneven surface.
-        (aside.abs() <= 0.6 * width).then(|| ridge::above_circle_mm(DVec2::new(aside, up), self.curvature_per_mm))
+        (aside.abs() <= 0.6 * width).then(|| floor::above_arc_mm(DVec2::new(aside, up), width, self.curvature_per_mm))
     }
 }
 

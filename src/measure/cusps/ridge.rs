@@ -1,14 +1,10 @@
 //! Measures the ridge at a border, and tells a cusp from a step, a wall or a crossing.
-//!
-//! In a plane across the passes, one line touches the grooves on both sides of the crest, and another touches each
-//! of them and its neighbour. The turns between these three lines give the curvature of the surface that touches
-//! all four grooves. They also show a step, where the middle line leaves one level and turns back to another.
 
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
 
-use super::bend::agreed;
+use super::floor::{CORNER_RAD, Floor, Neighbour};
 use super::groove::{Groove, Plane, Tangent};
 use super::trace::Border;
 use super::{Cusp, CutSurface, Ridge};
@@ -25,10 +21,6 @@ const JUMP_MM: f64 = 1e-3;
 const PARALLEL_COS: f64 = 0.866;
 /// A surface steeper than 89° is a wall.
 const WALL_COS: f64 = 0.017_45;
-/// With only one neighbour to go by, a sharper turn than this is a corner of the part and not its curvature.
-const CORNER_RAD: f64 = 30.0 * DEGREE;
-/// A smaller turn is rounding error, which must not send a valley to the far edge of a flat bottom.
-const STRAIGHT_RAD: f64 = 1e-8;
 /// Stairs are a finish only if a neighbouring one is as steep to within this, and as long to within this factor.
 const LIKE_TURN_RAD: f64 = 15.0 * DEGREE;
 const LIKE_LENGTH: f64 = 3.0;
@@ -52,14 +44,6 @@ struct Crest {
     is_one_tool: bool,
 }
 
-/// The line that touches one side's groove and the groove beyond it.
-#[derive(Clone, Copy)]
-struct Neighbour {
-    /// Between it and the line under the crest; positive where the surface is concave.
-    turn_rad: f64,
-    length_mm: f64,
-}
-
 impl CutSurface<'_> {
     /// What stands at one of a line's borders; `None` where a pass ends there.
     pub(super) fn ridge(&self, borders: &[Border], index: usize) -> Option<Ridge> {
@@ -78,7 +62,7 @@ impl CutSurface<'_> {
             return wall;
         }
         if height_mm < FLUSH_MM {
-            let flush = || self.cusp(border, &crest, grooves, &chord, [None; 2]);
+            let flush = || self.cusp(border, &crest, Floor::lay(grooves, &chord, [None; 2])?);
             return wall.or_else(|| flush().map(|cusp| Ridge::Flush(Cusp { height_mm: 0.0, ..cusp })));
         }
         let neighbours = [0, 1].map(|side| self.neighbour(borders, index, side, grooves[side], &crest, &chord));
@@ -86,8 +70,8 @@ impl CutSurface<'_> {
             let rise_mm = crest.plane.direction(chord.valleys[1].at - chord.valleys[0].at).z.abs();
             return (rise_mm > JUMP_MM).then_some(Ridge::Step { rise_mm });
         }
-        let cusp = self.cusp(border, &crest, grooves, &chord, neighbours)?;
-        // Passes that roll over a sharp edge all touch that edge.
+        let cusp = self.cusp(border, &crest, Floor::lay(grooves, &chord, neighbours)?)?;
+
         (cusp.height_mm >= FLUSH_MM && cusp.stepover_mm >= COINCIDENT_MM).then_some(Ridge::Cusp(cusp))
     }
 
@@ -135,7 +119,7 @@ impl CutSurface<'_> {
         mut own: Groove<'a>,
         crest: &'a Crest,
         chord: &Tangent,
-    ) -> Option<Neighbour>
+    ) -> Option<Neighbour<'a>>
     where
         Self: 'a,
     {
@@ -150,48 +134,30 @@ impl CutSurface<'_> {
             let Tangent { tilt_rad, length_mm, .. } = first.tangent_to(second, chord.tilt_rad)?;
             if length_mm > COINCIDENT_MM.max(REPEAT_SHARE * chord.length_mm.min(own.profile.radius_mm)) {
                 let turn_rad = if side == 0 { chord.tilt_rad - tilt_rad } else { tilt_rad - chord.tilt_rad };
-                return Some(Neighbour { turn_rad, length_mm });
+                return Some(Neighbour { groove: other, turn_rad, length_mm });
             }
         }
         None
     }
 
-    fn cusp(
-        &self,
-        border: &Border,
-        crest: &Crest,
-        mut grooves: [Groove; 2],
-        chord: &Tangent,
-        neighbours: [Option<Neighbour>; 2],
-    ) -> Option<Cusp> {
-        let (half_turn, unevenness_mm) = half_turn_rad(chord.length_mm, neighbours);
-        let mut valleys = chord.valleys;
-        if half_turn != 0.0 {
-            valleys[0] = grooves[0].valley(DVec2::from_angle(chord.tilt_rad - half_turn))?;
-            valleys[1] = grooves[1].valley(DVec2::from_angle(chord.tilt_rad + half_turn))?;
-        }
-        let plane = &crest.plane;
-        let span = valleys[1].at - valleys[0].at;
-        (span.dot(DVec2::from_angle(chord.tilt_rad)) > 0.0).then_some(())?;
-        let (line, width) = span.normalize_and_length();
+    fn cusp(&self, border: &Border, crest: &Crest, floor: Floor) -> Option<Cusp> {
+        let (plane, valleys) = (&crest.plane, floor.valleys);
         let normal = (valleys[0].normal + valleys[1].normal).try_normalize()?;
         // Where the passes bend, the plane may lean off the normal, which stretches the section.
         let upright = normal.reject_from_normalized(plane.along).length();
-        let curvature = 2.0 * half_turn.sin() / width;
-        let lowest = valleys[0].at.midpoint(valleys[1].at) - line.perp() * (width / 2.0 * (half_turn / 2.0).tan());
         let bends = border.sides.map(|(id, contact)| self.bend(id, contact.fraction, normal));
         Some(Cusp {
             at: plane.origin,
-            height_mm: above_circle_mm(DVec2::new(-line.dot(lowest), -line.perp_dot(lowest)), curvature) * upright,
+            height_mm: floor.depth_mm() * upright,
             moves: border.sides.map(|(id, _)| id),
             valleys: valleys.map(|valley| plane.origin + plane.direction(valley.at)),
-            stepover_mm: if half_turn == 0.0 { width } else { 2.0 * half_turn / curvature },
+            stepover_mm: floor.length_mm(),
             normal,
-            feed: normal.cross(plane.direction(line)).try_normalize()?,
-            curvature_per_mm: curvature * upright,
+            feed: normal.cross(plane.direction(floor.span())).try_normalize()?,
+            curvature_per_mm: floor.curvature_per_mm() * upright,
             path_curvature_per_mm: bends[0].curvature_per_mm.midpoint(bends[1].curvature_per_mm),
             facet_mm: bends[0].facet_mm.max(bends[1].facet_mm),
-            unevenness_mm,
+            unevenness_mm: floor.doubt_mm,
             has_riser: crest.has_riser,
             area_mm2: 0.0,
         })
@@ -226,30 +192,4 @@ fn is_step(
         _ => return false,
     };
     chord.length_mm * turn_rad.sin() > JUMP_MM.max(STEP_RATIO * height_mm)
-}
-
-/// Half of the angle through which the surface turns from one valley to the other; and how much higher or lower
-/// the crest would stand, were the curvature taken from one neighbour alone.
-fn half_turn_rad(length_mm: f64, neighbours: [Option<Neighbour>; 2]) -> (f64, f64) {
-    // Of the circle through three passes, from the turn at the middle one.
-    let curvature = |other: Neighbour| {
-        let (sin, cos) = other.turn_rad.sin_cos();
-        2.0 * sin / DVec2::new(length_mm + other.length_mm * cos, other.length_mm * sin).length()
-    };
-    let (curvature, doubt) = match neighbours {
-        [Some(a), Some(b)] => {
-            let (a, b) = (curvature(a), curvature(b));
-            (agreed(a, b), (a - b).abs() / 2.0)
-        }
-        [Some(only), None] | [None, Some(only)] if only.turn_rad.abs() <= CORNER_RAD => (curvature(only), 0.0),
-        _ => (0.0, 0.0),
-    };
-    let half_turn = (curvature * length_mm / 2.0).clamp(-1.0, 1.0).asin();
-    (if half_turn.abs() < STRAIGHT_RAD { 0.0 } else { half_turn }, doubt * length_mm * length_mm / 8.0)
-}
-
-/// How far a point lies above the circle that touches the X axis at the origin; the axis itself at no curvature.
-pub(super) fn above_circle_mm(point: DVec2, curvature_per_mm: f64) -> f64 {
-    let from_centre = (point * curvature_per_mm - DVec2::Y).length();
-    (2.0 * point.y - curvature_per_mm * point.length_squared()) / (1.0 + from_centre)
 }

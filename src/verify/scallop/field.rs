@@ -18,11 +18,13 @@ const SHOWN_SHARE: f64 = 0.99;
 const LEAST_DIFFERENCE_SHARE: f64 = 0.1;
 
 /// What a [`Field`] holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Quantity {
+    /// The height of the cusps on the cut surface
     Measured,
+    /// Their height by the analytic models
     Predicted,
-    /// Measured less predicted.
+    /// Measured less predicted
     Difference,
 }
 

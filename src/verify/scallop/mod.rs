@@ -19,7 +19,7 @@ pub(crate) use summary::{Place, Summary};
 use crate::bounds::Rect;
 use crate::measure::cusps::{Cusp, CutSurface};
 use crate::sweep::Sweep;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 /// A measured cusp, and what theory says of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,4 +57,22 @@ impl Scallops {
 /// flush, as flat bottoms do, its height is zero.
 pub(crate) fn nearest(sweep: &Sweep, xy: DVec2) -> Option<Scallop> {
     CutSurface::of(sweep).nearest(xy).map(|cusp| Scallop::predict(sweep, cusp))
+}
+
+/// As [`nearest`], for a point that a user gave: an error says why there is no cusp.
+pub(crate) fn required_near(sweep: &Sweep, xy: DVec2) -> Result<Scallop> {
+    if !sweep.blank.bounds().plan().contains(xy) {
+        return Err(outside_stock(sweep, format!("X{} Y{} is outside the stock", xy.x, xy.y)));
+    }
+    nearest(sweep, xy).ok_or_else(|| {
+        let reach_mm = CutSurface::of(sweep).reach_mm();
+        let cause = format!("no two passes lie side by side within {reach_mm:.1} mm of X{} Y{}", xy.x, xy.y);
+        Error::new(cause).with_help("leave out --at to measure the whole surface, and add -o map.png to see it")
+    })
+}
+
+fn outside_stock(sweep: &Sweep, cause: String) -> Error {
+    let Rect { min, max } = sweep.blank.bounds().plan();
+    Error::new(cause)
+        .with_help(format!("the stock spans X{:.3} to X{:.3} and Y{:.3} to Y{:.3}", min.x, max.x, min.y, max.y))
 }

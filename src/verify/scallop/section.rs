@@ -3,14 +3,18 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::Scallop;
+use super::{Scallop, outside_stock};
+use crate::bounds::Rect;
 use crate::measure::cusps::CutSurface;
 use crate::sweep::Sweep;
 use crate::toolpath::MoveId;
+use crate::{Error, Result};
 
 /// Evenly spaced points. Each border between passes adds one on either side of it.
 const POINTS: u32 = 1500;
 const BESIDE_MM: f64 = 1e-7;
+/// A section shorter than a micrometre shows nothing.
+const SHORTEST_MM: f64 = 1e-3;
 /// A section through a cusp shows this many stepovers on each side of it.
 const STEPOVERS: f64 = 4.5;
 
@@ -49,6 +53,25 @@ impl Section {
         let cusps = within().filter_map(|&(place, cusp)| Some((place, Scallop::predict(sweep, cusp?))));
         section.cusps = cusps.collect();
         section
+    }
+
+    /// The finished surface between two points that a user gave.
+    pub fn asked(sweep: &Sweep, [from, to]: [DVec2; 2]) -> Result<Self> {
+        if from.distance(to) < SHORTEST_MM {
+            return Err(
+                Error::new("the section's ends are one point").with_help("give X and Y of each of its two ends")
+            );
+        }
+        if sweep.blank.bounds().plan().gap_mm(Rect { min: from.min(to), max: from.max(to) }) > 0.0 {
+            return Err(outside_stock(sweep, "the section lies outside the stock".into()));
+        }
+        Ok(Self::between(sweep, from, to, sweep.toolpath.len()))
+    }
+
+    /// The section through the highest of some cusps.
+    pub fn through_highest(sweep: &Sweep, cusps: &[Scallop]) -> Option<Self> {
+        let highest = cusps.iter().max_by(|a, b| a.cusp.height_mm.total_cmp(&b.cusp.height_mm));
+        highest.map(|scallop| Self::through(sweep, scallop))
     }
 
     /// The section across the passes through one cusp and its neighbours.
