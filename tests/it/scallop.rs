@@ -43,7 +43,7 @@ fn summary_names_the_line_of_the_highest_cusp() {
     let shell = Shell::new();
     shell.write("p.nc", passes((0..21).filter(|&pass| pass != 7).map(|pass| (0.5 * f64::from(pass), 0.0))));
     let text = String::from_utf8(shell.run(JOB).stdout).unwrap();
-    assert!(text.starts_with("Scallop    10.4 µm measured, 10.4 µm predicted"), "{text}");
+    assert!(text.starts_with("Scallop  10.4 µm measured, 10.4 µm predicted"), "{text}");
     let worst = text.lines().find(|line| line.starts_with("Worst")).unwrap();
     assert!(worst.contains("42.0 µm") && worst.contains("Y3.50") && worst.ends_with("p.nc:33"), "{text}");
     let near = shell.json(&format!("{JOB} --at 5,3.3"), 0)["scallop"].take();

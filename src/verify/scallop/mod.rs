@@ -11,7 +11,7 @@ mod tests;
 use glam::DVec2;
 use rayon::prelude::*;
 
-pub(crate) use field::{Field, Quantity};
+pub(crate) use field::Quantity;
 pub(crate) use model::{Model, Reason};
 pub(crate) use section::Section;
 pub(crate) use summary::{Place, Summary};

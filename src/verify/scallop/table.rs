@@ -32,7 +32,7 @@ fn percent(share: f64) -> String {
 impl Display for Summary {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match (self.spacing_mm, self.worst.first()) {
-            (_, None) => write!(f, "Scallop    none: no two passes side by side leave a ridge between them")?,
+            (_, None) => write!(f, "Scallop  none: no two passes side by side leave a ridge between them")?,
             (None, Some(place)) => return write_one(f, place),
             (Some(spacing_mm), Some(_)) => self.write_whole(f, spacing_mm)?,
         }
@@ -44,7 +44,7 @@ impl Display for Summary {
             self.crossings.map(|it| format!("ridges where passes cross, {}", range(it))),
             self.steps.map(|it| format!("walls and steps, {:.3} mm (95% within {:.3} mm)", it.median_mm, it.p95_mm)),
         ];
-        write_list(f, "Set apart", apart.into_iter().flatten())
+        write_list(f, "Besides", apart.into_iter().flatten())
     }
 }
 
@@ -57,15 +57,9 @@ impl Summary {
     fn write_whole(&self, f: &mut Formatter<'_>, spacing_mm: f64) -> fmt::Result {
         let [measured, p95, max] = [self.measured_mm, self.p95_mm, self.max_mm].map(um);
         let predicted = um(self.predicted_mm);
-        writeln!(
-            f,
-            "Scallop    {measured} measured, {predicted} predicted (medians); 95% within {p95}, highest {max}"
-        )?;
+        writeln!(f, "Scallop  {measured} measured, {predicted} predicted (medians); 95% within {p95}, highest {max}")?;
         let (cusps, area) = (self.cusps, self.area_mm2);
-        writeln!(
-            f,
-            "           from {cusps} sections, {spacing_mm:.2} mm apart along the cusps, over {area:.0} mm²\n"
-        )?;
+        writeln!(f, "         from {cusps} sections, {spacing_mm:.2} mm apart along the cusps, over {area:.0} mm²\n")?;
         self.write_groups(f)?;
         write_list(f, "Worst", self.notable().map(|place| format!("{} {}", um(place.measured_mm), site(place))))?;
         let differences = self.differences.iter().take(MOST_DIFFERENCES).flat_map(|it| {
@@ -118,7 +112,7 @@ fn site(place: &Place) -> String {
 
 fn write_one(f: &mut Formatter<'_>, place: &Place) -> fmt::Result {
     let (measured, predicted) = (um(place.measured_mm), um(place.predicted_mm));
-    write!(f, "Scallop    {measured} measured, {predicted} predicted ({})", place.model)?;
+    write!(f, "Scallop  {measured} measured, {predicted} predicted ({})", place.model)?;
     let [x, y, z] = place.at_mm;
     let (earlier, later) = (&place.beside, place);
     let between = format!("between {}:{} and {}:{}", earlier.file, earlier.line, later.file, later.line);
@@ -137,10 +131,10 @@ fn write_one(f: &mut Formatter<'_>, place: &Place) -> fmt::Result {
     write_list(f, "Differs", place.reason.iter().map(|reason| format!("by over 5%: {reason}")))?;
     let facets =
         (place.facet_mm > NOTABLE_FACET_MM).then(|| format!("facets along the passes, {}", um(place.facet_mm)));
-    write_list(f, "Set apart", facets.into_iter())
+    write_list(f, "Besides", facets.into_iter())
 }
 
 /// Starts a new line for each item, with the label before the first.
 fn write_list(f: &mut Formatter<'_>, label: &str, items: impl Iterator<Item = String>) -> fmt::Result {
-    items.enumerate().try_for_each(|(index, item)| write!(f, "\n{:10} {item}", if index == 0 { label } else { "" }))
+    items.enumerate().try_for_each(|(index, item)| write!(f, "\n{:8} {item}", if index == 0 { label } else { "" }))
 }
