@@ -1,1 +1,146 @@
-//! Drawings and maps of a design.
+//! Pictures and tables of a design: its characteristic lines, and its maps.
+
+mod chart;
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+pub(crate) use self::chart::Chart;
+use self::chart::{Drawing, marks};
+use super::csv;
+use super::plot::{self, Plot, Series, Style};
+use crate::picture::{Image, Legend, Map, Mark, Stroke, draw_maps};
+use crate::render::{Field, Marker, Overlay, Polyline, Subject};
+use crate::surface::advice::{Advice, Machine};
+
+/// Marks are labelled only while there are no more than this.
+const MOST_LABELS: usize = 6;
+
+fn per_row(panels: usize) -> usize {
+    if matches!(panels, 2 | 4) { 2 } else { 3 }
+}
+
+fn draw(advice: &Advice, charts: &[Chart]) -> Vec<Drawing> {
+    charts.par_iter().map(|chart| chart.draw(advice)).collect()
+}
+
+/// The charts' lines in plan, a panel to each.
+pub(crate) fn svg(advice: &Advice, charts: &[Chart]) -> String {
+    let size = advice.survey.extent().size();
+    let plots = draw(advice, charts).into_iter().map(|drawing| {
+        let mut plot = Plot::new(drawing.title, "X (mm)", "Y (mm)");
+        (plot.to_scale, plot.size) = (true, [600, 140 + (500.0 * (size.y / size.x).clamp(0.4, 1.5)) as u32]);
+        for pen in drawing.pens {
+            let points = pen.lines.iter().flat_map(|line| line.iter().copied().chain([DVec3::NAN]));
+            plot.series.push(Series::new(pen.name, Style::Hairline, points.map(DVec3::truncate)).coloured(pen.colour));
+        }
+        for ((name, colour, places), style) in
+            marks(advice).into_iter().zip([Style::Dots, Style::Rings, Style::Crosses])
+        {
+            if !places.is_empty() {
+                plot.series.push(Series::new(name, style, places.into_iter().map(DVec3::truncate)).coloured(colour));
+            }
+        }
+        plot
+    });
+    plot::svg(&plots.collect::<Vec<_>>(), per_row(charts.len()))
+}
+
+fn markers(advice: &Advice) -> Vec<Marker> {
+    let marks = marks(advice);
+    let is_labelled = marks.iter().map(|mark| mark.2.len()).sum::<usize>() <= MOST_LABELS;
+    let markers = marks.into_iter().flat_map(|(name, colour, places)| {
+        places.into_iter().map(move |at| Marker {
+            at,
+            colour,
+            label: if is_labelled { name.into() } else { String::new() },
+        })
+    });
+    markers.collect()
+}
+
+/// The charts in plan, lines over maps, a panel to each.
+pub(crate) fn sheet(advice: &Advice, charts: &[Chart]) -> Image {
+    let (survey, drawings) = (&advice.survey, draw(advice, charts));
+    // Paper wherever the design is, so that its shape shows.
+    let blank: Vec<f32> = survey.points.iter().map(|point| point.map_or(f32::NAN, |_| 0.0)).collect();
+    let maps = drawings.iter().map(|drawing| {
+        let key = || {
+            let design = ("design".to_owned(), crate::picture::PAPER);
+            Legend::Classes([design].into_iter().chain(key(advice, std::slice::from_ref(drawing))).collect())
+        };
+        let (values, legend) =
+            drawing.map.as_ref().map_or_else(|| (&blank, key()), |(values, legend)| (values, legend.clone()));
+        let mut map = Map::new(&drawing.title, values, survey.columns, survey.extent(), legend);
+        for pen in &drawing.pens {
+            let stroke = |line: &Vec<DVec3>| Stroke {
+                points: line.iter().map(|at| at.truncate()).collect(),
+                colour: pen.colour,
+                width: 1.0,
+            };
+            map.strokes.extend(pen.lines.iter().map(stroke));
+        }
+        let mark = |marker: Marker| Mark { at: marker.at.truncate(), colour: marker.colour, label: String::new() };
+        map.marks = markers(advice).into_iter().map(mark).collect();
+        map
+    });
+    draw_maps(&maps.collect::<Vec<_>>(), per_row(charts.len()))
+}
+
+fn key(advice: &Advice, drawings: &[Drawing]) -> Vec<(String, crate::picture::Rgb)> {
+    let pens = drawings.iter().flat_map(|drawing| &drawing.pens).map(|pen| (pen.name, pen.colour));
+    let marks = marks(advice).into_iter().filter(|mark| !mark.2.is_empty()).map(|(name, colour, _)| (name, colour));
+    pens.chain(marks).filter(|(name, _)| !name.is_empty()).map(|(name, colour)| (name.to_owned(), colour)).collect()
+}
+
+/// The design as a solid, for the renderer.
+pub(crate) fn subject(advice: &Advice) -> Subject {
+    let design = Arc::clone(&advice.survey.design);
+
+    Subject::surface(design.bounds(), move |xy| design.facet(xy).map(|(z, _)| z))
+}
+
+/// All the charts' lines on the solid, which the first map among them colours.
+pub(crate) fn overlay(advice: &Arc<Advice>, charts: &[Chart]) -> Overlay {
+    let drawings = draw(advice, charts);
+    let mut overlay = Overlay { markers: markers(advice), key: key(advice, &drawings), ..Overlay::default() };
+    for drawing in drawings {
+        for pen in drawing.pens.into_iter().filter(|pen| !pen.name.is_empty()) {
+            overlay.lines.extend(pen.lines.into_iter().map(|points| Polyline {
+                points,
+                colour: pen.colour,
+                width_px: 1.6,
+            }));
+        }
+        if let Some((values, legend)) = drawing.map.filter(|_| overlay.field.is_none()) {
+            let advice = Arc::clone(advice);
+            let value = move |at: DVec3| {
+                Some(f64::from(values[advice.survey.nearest_node(at.truncate())])).filter(|value| !value.is_nan())
+            };
+            overlay.field = Some(Field { value: Arc::new(value), legend });
+        }
+    }
+    overlay
+}
+
+/// One row for each node of the survey.
+pub(crate) fn write_csv(out: &mut dyn Write, advice: &Advice) -> io::Result<()> {
+    let mut header = ["x_mm", "y_mm", "z_mm", "slope_deg", "k1_per_mm", "k2_per_mm", "fits"].map(String::from).to_vec();
+    for name in Machine::ALL.map(|machine| machine.name().to_ascii_lowercase()) {
+        header.extend([format!("strip_{name}_mm"), format!("feed_{name}_deg")]);
+    }
+    let rows = advice.survey.nodes().map(|(node, point)| {
+        let (DVec3 { x, y, z }, [(k1, _), (k2, _)]) = (point.position, point.principal());
+        let strips = Machine::ALL.into_iter().flat_map(move |machine| {
+            let feed = machine.feed(&advice.cutter, point).truncate().to_angle().to_degrees().rem_euclid(180.0);
+            [advice.strips_mm[machine as usize][node].into(), feed]
+        });
+        let values =
+            [x, y, z, point.slope_rad().to_degrees(), k1, k2, advice.fits[node].into()].into_iter().chain(strips);
+        values.map(|value: f64| ((value * 1e7).round() / 1e7).into())
+    });
+    csv::write(out, &header, rows)
+}

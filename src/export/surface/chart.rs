@@ -1,0 +1,183 @@
+//! What each picture of a design shows.
+
+use glam::DVec3;
+
+use crate::picture::{INK, Legend, Rgb, Scale, category, figure};
+use crate::surface::advice::{Advice, Family, Machine};
+use crate::theory::{BARREL_SLOPE_DEG, DEAD_CENTRE_DEG, shape_for_slope};
+
+const GREY: Rgb = [0x9a, 0xa0, 0xa6];
+const PALE: Rgb = [0xd9, 0xe8, 0xf2];
+/// The share of a map at each end that its colours need not span, so that a few wide strips do not flatten it.
+const OUTLIERS: f64 = 0.01;
+
+/// One picture of a design.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum Chart {
+    /// Parameter lines and control net of Bézier patches
+    Parameter,
+    /// Contour lines
+    Contour,
+    /// Gradient lines
+    Gradient,
+    /// Both families of principal curvature lines
+    Curvature,
+    /// Lines of constant difference between the principal curvatures
+    Difference,
+    /// Map of the strip's width on level passes
+    #[value(name = "2cl")]
+    Level,
+    /// Map of the strip's width and best feed on three axes
+    #[value(name = "3c")]
+    ThreeAxis,
+    /// Map of the strip's width and best feed on five axes
+    #[value(name = "5c")]
+    FiveAxis,
+    /// Map of where the tool does not fit, and where a ball cuts near its dead centre
+    Fit,
+    /// Map of the best shape of cutter by slope
+    Tool,
+}
+
+/// A family of lines in one colour. One without a name is only an outline.
+pub(super) struct Pen {
+    pub name: &'static str,
+    pub colour: Rgb,
+    pub lines: Vec<Vec<DVec3>>,
+}
+
+pub(super) struct Drawing {
+    pub title: String,
+    pub pens: Vec<Pen>,
+    /// A value for each node of the survey.
+    pub map: Option<(Vec<f32>, Legend)>,
+}
+
+/// Each kind of special place, with its name and colour.
+pub(super) fn marks(advice: &Advice) -> [(&'static str, Rgb, Vec<DVec3>); 3] {
+    let summary = &advice.summary;
+    [
+        ("minimum", [0xc0, 0x1c, 0x28], summary.minima.clone()),
+        ("umbilic", INK, summary.umbilics.clone()),
+        ("umbilic region", category(4), summary.umbilic_regions.iter().map(|region| region.at_mm).collect()),
+    ]
+}
+
+impl Chart {
+    pub const ALL: [Self; 10] = {
+        use Chart::*;
+        [Parameter, Contour, Gradient, Curvature, Difference, Fit, Level, ThreeAxis, FiveAxis, Tool]
+    };
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Parameter => "Parameter lines and control net",
+            Self::Contour => "Contour lines",
+            Self::Gradient => "Gradient lines",
+            Self::Curvature => "Principal curvature lines",
+            Self::Difference => "Curvature difference",
+            Self::Level => "2CL strip",
+            Self::ThreeAxis => "3C strip and feed",
+            Self::FiveAxis => "5C strip and feed",
+            Self::Fit => "Fit and dead centre",
+            Self::Tool => "Best cutter by slope",
+        }
+    }
+
+    /// Whether it has lines to draw, which is all that an SVG file shows.
+    pub fn has_lines(self) -> bool {
+        !matches!(self, Self::Fit | Self::Tool)
+    }
+
+    pub fn machine(self) -> Option<Machine> {
+        [Self::Level, Self::ThreeAxis, Self::FiveAxis]
+            .into_iter()
+            .zip(Machine::ALL)
+            .find(|pair| pair.0 == self)
+            .map(|pair| pair.1)
+    }
+
+    fn families(self) -> Vec<(Family, &'static str, Rgb)> {
+        let regions = (Family::UmbilicRegions, "", category(4));
+        match self {
+            Self::Parameter => {
+                vec![(Family::Parameter, "parameter", category(5)), (Family::ControlNet, "control net", category(6))]
+            }
+            Self::Contour => vec![(Family::Contour, "contour", [0x8a, 0x5a, 0x2b])],
+            Self::Gradient => vec![(Family::Gradient, "gradient", category(2))],
+            Self::Curvature => vec![
+                (Family::SmallerCurvature, "smaller k", category(0)),
+                (Family::GreaterCurvature, "greater k", category(1)),
+                regions,
+            ],
+            Self::Difference => vec![(Family::Difference, "constant Δk", [0x8e, 0x44, 0x9e]), regions],
+            _ => self.machine().map(|machine| (Family::Feed(machine), "feed", GREY)).into_iter().collect(),
+        }
+    }
+
+    pub(super) fn draw(self, advice: &Advice) -> Drawing {
+        let mut drawing = Drawing { title: self.title().into(), pens: Vec::new(), map: self.map(advice) };
+        for (family, name, colour) in [(Family::Outline, "", GREY)].into_iter().chain(self.families()) {
+            let found = advice.lines(family);
+            if let Some(interval) = found.interval {
+                let unit = if self == Self::Contour { " mm" } else { "/mm" };
+                drawing.title += &format!(", every {}{unit}", figure(interval, 2));
+            }
+            drawing.pens.push(Pen { name, colour, lines: found.lines });
+        }
+        let (cutter, scallop_um) = (advice.cutter, figure(advice.summary.scallop_mm * 1e3, 3));
+        drawing.title += &match self {
+            Self::Level | Self::ThreeAxis => format!(": {cutter}, {scallop_um} µm"),
+            Self::FiveAxis => format!(": {} mm toroidal, {scallop_um} µm", figure(cutter.diameter_mm(), 4)),
+            Self::Fit => format!(": {cutter}"),
+            Self::Parameter if advice.survey.design.patches().is_empty() => ": a mesh has none".into(),
+            _ => String::new(),
+        };
+        drawing
+    }
+
+    fn map(self, advice: &Advice) -> Option<(Vec<f32>, Legend)> {
+        let classes = |names: Vec<(String, Rgb)>, class: &dyn Fn(usize, &str) -> u8| {
+            let mut values = vec![f32::NAN; advice.fits.len()];
+            for (node, point) in advice.survey.nodes() {
+                values[node] = class(node, shape_for_slope(point.slope_rad().to_degrees())).into();
+            }
+            (values, Legend::Classes(names))
+        };
+        Some(match self {
+            Self::Fit => {
+                let mut names = vec![("fits".into(), PALE), ("does not fit".into(), category(1))];
+                let has_dead_centre = advice.cutter.profile().flat_mm == 0.0;
+                names.extend(has_dead_centre.then(|| ("dead centre".into(), category(0))));
+                let class = |node: usize, shape: &str| match advice.fits[node] {
+                    false => 1,
+                    true => 2 * u8::from(has_dead_centre && shape == "bull"),
+                };
+                classes(names, &class)
+            }
+            Self::Tool => {
+                let names = vec![
+                    ("ball".into(), PALE),
+                    (format!("toroidal, < {DEAD_CENTRE_DEG}°"), category(0)),
+                    (format!("barrel, ≥ {BARREL_SLOPE_DEG}°"), category(4)),
+                ];
+                classes(names, &|_, shape| u8::from(shape == "bull") + 2 * u8::from(shape == "barrel"))
+            }
+            _ => {
+                let widths = advice.strips_mm[self.machine()? as usize].clone();
+                let legend = Legend::bar("strip (mm)", scale_of(&widths));
+                (widths, legend)
+            }
+        })
+    }
+}
+
+fn scale_of(widths: &[f32]) -> Scale {
+    let mut sorted: Vec<f32> = widths.iter().copied().filter(|width| !width.is_nan()).collect();
+    sorted.sort_by(f32::total_cmp);
+    let cut = (OUTLIERS * sorted.len() as f64) as usize;
+    let scale = Scale::spanning(&sorted[cut..sorted.len() - cut]);
+    // Colours are not spent on differences of under a percent.
+    let (middle, least) = (scale.low.midpoint(scale.high), 0.01 * scale.high);
+    Scale::sequential(scale.low.min(middle - least), scale.high.max(middle + least))
+}
