@@ -1,0 +1,81 @@
+//! A small convex polygon in plan.
+
+use glam::DVec2;
+
+use crate::bounds::Rect;
+
+/// A quadrangle, clipped by a body and by the four sides of a box.
+const MOST_CORNERS: usize = 10;
+
+/// One value for each corner of a cell.
+pub(super) type AtCorners = [f64; MOST_CORNERS];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    corners: [DVec2; MOST_CORNERS],
+    count: usize,
+}
+
+impl Cell {
+    pub fn new(quadrangle: [DVec2; 4]) -> Self {
+        let mut corners = [DVec2::ZERO; MOST_CORNERS];
+        corners[..4].copy_from_slice(&quadrangle);
+        Self { corners, count: 4 }
+    }
+
+    pub fn corners(&self) -> &[DVec2] {
+        &self.corners[..self.count]
+    }
+
+    /// The part that reaches no further than `limit` along `outward`; `None` if there is none.
+    pub fn clipped(self, outward: DVec2, limit: f64) -> Option<Self> {
+        let mut kept = Self { count: 0, ..self };
+        let mut from = self.corners[self.count - 1];
+        for &to in self.corners() {
+            let [over_from, over_to] = [from, to].map(|corner| corner.dot(outward) - limit);
+            let crossing =
+                ((over_from > 0.0) != (over_to > 0.0)).then(|| from.lerp(to, over_from / (over_from - over_to)));
+            for corner in crossing.into_iter().chain((over_to <= 0.0).then_some(to)) {
+                // Rounding can make a sliver cross a line many times. Left unclipped, it still holds the part.
+                let Some(place) = kept.corners.get_mut(kept.count) else { return Some(self) };
+                *place = corner;
+                kept.count += 1;
+            }
+            from = to;
+        }
+        (kept.count > 0).then_some(kept)
+    }
+
+    /// The part on the near side of a circle's tangent, which holds all that is within the circle.
+    pub fn clipped_to_circle(self, centre: DVec2, radius_mm: f64) -> Option<Self> {
+        let outward = (self.middle() - centre).try_normalize();
+        outward.map_or(Some(self), |outward| self.clipped(outward, centre.dot(outward) + radius_mm))
+    }
+
+    pub fn middle(&self) -> DVec2 {
+        self.corners().iter().sum::<DVec2>() / self.count as f64
+    }
+
+    /// The distance from a point to the furthest corner.
+    pub fn reach_mm(&self, from: DVec2) -> f64 {
+        self.corners().iter().map(|corner| corner.distance_squared(from)).fold(0.0, f64::max).sqrt()
+    }
+
+    pub fn rect(&self) -> Rect {
+        let point = Rect::around(self.corners[0], 0.0);
+        self.corners().iter().fold(point, |rect, &at| Rect { min: rect.min.min(at), max: rect.max.max(at) })
+    }
+
+    /// A function's value at each corner; `None` if it has none at one of them.
+    pub fn map(&self, mut value: impl FnMut(DVec2) -> Option<f64>) -> Option<AtCorners> {
+        let mut values = [0.0; MOST_CORNERS];
+        for (place, &corner) in values.iter_mut().zip(self.corners()) {
+            *place = value(corner)?;
+        }
+        Some(values)
+    }
+
+    pub fn level(z_mm: f64) -> AtCorners {
+        [z_mm; MOST_CORNERS]
+    }
+}

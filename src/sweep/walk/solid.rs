@@ -1,0 +1,103 @@
+//! A blank or a fixture, before any cut, as a search over cells sees it.
+
+use glam::DVec2;
+use parry3d_f64::bounding_volume::Aabb;
+use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, TraversalAction};
+
+use super::MARGIN_MM;
+use super::cell::Cell;
+use crate::bounds::Bounds;
+use crate::stock::{Blank, Span};
+
+/// Cells keep a little further in than the margin, so that their corners count as inside.
+const INSET_MM: f64 = MARGIN_MM * 1.001;
+
+/// Something that a tool can run into.
+#[derive(Debug)]
+pub(crate) struct Solid<'a> {
+    blank: &'a Blank,
+    pub(super) bounds: Bounds,
+    /// Of a mesh; otherwise empty.
+    triangles: Bvh,
+    /// Whether the steps of the walk cut it.
+    pub(super) is_stock: bool,
+}
+
+impl<'a> Solid<'a> {
+    pub fn stock(blank: &'a Blank) -> Self {
+        Self { is_stock: true, ..Self::fixture(blank) }
+    }
+
+    pub fn fixture(blank: &'a Blank) -> Self {
+        let triangles = match blank {
+            Blank::Mesh(columns) => {
+                let boxed = |triangle| (triangle, Aabb::from_points(columns.mesh.corners(triangle)));
+                Bvh::from_iter(BvhBuildStrategy::Binned, (0..columns.mesh.triangles.len()).map(boxed))
+            }
+            _ => Bvh::new(),
+        };
+        Self { blank, bounds: blank.bounds(), triangles, is_stock: false }
+    }
+
+    /// The material over a point, once the solid is shrunk by the margin in plan.
+    pub(super) fn span(&self, xy: DVec2) -> Option<Span> {
+        let mut around = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].into_iter();
+        around.try_fold(self.blank.span(xy)?, |span, side| {
+            let beside = self.blank.span(xy + side * MARGIN_MM)?;
+            Some(Span { top_mm: span.top_mm.min(beside.top_mm), ..span })
+        })
+    }
+
+    /// The cell, less some of what lies outside the solid.
+    pub(super) fn clip(&self, cell: Cell) -> Option<Cell> {
+        if let Blank::Cylinder { centre, radius_mm, .. } = *self.blank {
+            return cell.clipped_to_circle(centre, radius_mm - INSET_MM);
+        }
+        let inner = self.bounds.plan().grown(-INSET_MM);
+        if cell.corners().iter().all(|&corner| inner.contains(corner)) {
+            return Some(cell);
+        }
+        let sides =
+            [(DVec2::X, inner.max), (DVec2::Y, inner.max), (DVec2::NEG_X, inner.min), (DVec2::NEG_Y, inner.min)];
+        sides.into_iter().try_fold(cell, |cell, (outward, corner)| cell.clipped(outward, corner.dot(outward)))
+    }
+
+    /// Bounds on the lowest and highest material over a cell; `None` if there is none.
+    pub(super) fn span_over(&self, cell: &Cell) -> Option<Span> {
+        let Blank::Mesh(columns) = self.blank else {
+            return Some(Span { bottom_mm: self.bounds.min.z, top_mm: self.bounds.max.z });
+        };
+        let (rect, mut low, mut high) = (cell.rect(), f64::INFINITY, f64::NEG_INFINITY);
+        self.triangles.traverse(|node| {
+            let held = Bounds { min: node.mins(), max: node.maxs() };
+            if held.plan().gap_mm(rect) > 0.0 || (held.min.z >= low && held.max.z <= high) {
+                return TraversalAction::Prune;
+            }
+            if let Some(over) = node.leaf_data().and_then(|leaf| face_over(columns.mesh.corners(leaf as usize), cell)) {
+                (low, high) = (low.min(over.bottom_mm), high.max(over.top_mm));
+            }
+            TraversalAction::Continue
+        });
+        // An open sheet stands on the mesh's lowest point.
+        let is_sheet = || columns.span(cell.middle()).is_some_and(|(bottom, top)| top - bottom < MARGIN_MM);
+        (low <= high).then(|| Span { bottom_mm: if is_sheet() { self.bounds.min.z } else { low }, top_mm: high })
+    }
+}
+
+/// The heights of a triangle over a cell. An upright one has none: the faces at its ends speak for it.
+fn face_over(corners: [glam::DVec3; 3], cell: &Cell) -> Option<Span> {
+    let [a, b, c] = corners;
+    let normal = (b - a).cross(c - a);
+    if normal.z.abs() <= 1e-9 * normal.length() {
+        return None;
+    }
+    let under = [(a, b), (b, c), (c, a)].into_iter().try_fold(*cell, |cell, (from, to)| {
+        let outward = -(to - from).truncate().perp() * normal.z.signum();
+        cell.clipped(outward, from.truncate().dot(outward))
+    })?;
+    let held = Bounds::of(corners);
+    let height =
+        |xy: &DVec2| (a.z - (xy - a.truncate()).dot(normal.truncate()) / normal.z).clamp(held.min.z, held.max.z);
+    let heights = under.corners().iter().map(height);
+    Some(Span { bottom_mm: heights.clone().fold(held.max.z, f64::min), top_mm: heights.fold(held.min.z, f64::max) })
+}

@@ -1,0 +1,205 @@
+use std::f64::consts::TAU;
+
+use glam::{DVec2, DVec3, dvec2, dvec3};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+use crate::Cutter;
+use crate::bounds::Bounds;
+use crate::toolpath::{Arc, Move, Spindle, State, Toolpath};
+
+pub(super) fn plate() -> Blank {
+    Blank::Box(Bounds { min: dvec3(-40.0, -40.0, -20.0), max: dvec3(40.0, 40.0, 0.0) })
+}
+
+/// Two flutes at 6000 rpm take 0.1 mm each.
+pub(super) fn sweep(tool: &str, moves: impl IntoIterator<Item = Move>) -> Sweep {
+    let (feed_mm_min, spindle_rpm) = (Some(1200.0), Some(6000.0));
+    let state = State { feed_mm_min, spindle_rpm, spindle: Spindle::Clockwise, ..State::default() };
+    Sweep::new(Toolpath::from_moves(state, moves), vec![tool.parse().unwrap()], plate())
+}
+
+pub(super) fn feeds(points: &[[f64; 3]]) -> Vec<Move> {
+    Move::through(&points.iter().map(|&point| point.into()).collect::<Vec<_>>()).collect()
+}
+
+fn rapids(points: &[[f64; 3]]) -> Vec<Move> {
+    feeds(points).into_iter().map(|step| Move { rapid: true, ..step }).collect()
+}
+
+pub(super) fn helix(radius: f64, turns: f64, from_z: f64, to_z: f64) -> Move {
+    let arc = Arc { centre: DVec3::ZERO, axis: DVec3::Z, sweep_rad: TAU * turns };
+    let end = (DVec2::from_angle(TAU * turns) * radius).extend(to_z);
+    Move { arc: Some(arc), ..Move::straight(dvec3(radius, 0.0, from_z), end) }
+}
+
+fn clearance(tool: &str, moves: &[Vec<Move>], fixtures: &[Blank]) -> Clearance {
+    let clearance = Clearance::of(&Walk::new(&sweep(tool, moves.concat())), fixtures, &Progress::default()).unwrap();
+    assert_eq!(clearance.warnings, []);
+    clearance
+}
+
+#[track_caller]
+fn assert_finds(tool: &str, moves: &[Vec<Move>], want: &[(Kind, u32, f64)]) {
+    let found = clearance(tool, moves, &[]).findings;
+    let matches = |(got, want): (&Finding, &(Kind, u32, f64))| {
+        (got.kind, got.line) == (want.0, Some(want.1)) && (got.depth_mm - want.2).abs() < 0.003
+    };
+    assert!(found.len() == want.len() && found.iter().zip(want).all(matches), "{tool}: {found:#?}");
+}
+
+fn slot(y: f64, z: f64) -> Vec<Move> {
+    feeds(&[[-60.0, y, z], [60.0, y, z]])
+}
+
+#[test]
+fn graze_of_four_micrometres_passes_and_one_of_seven_does_not() {
+    let along = |y: f64, z: f64| [slot(0.0, -3.0), rapids(&[[-60.0, y, z], [60.0, y, z]])];
+    assert_finds("flat:6", &along(0.004, -3.004), &[]);
+    assert_finds("flat:6", &along(0.007, -3.0), &[(Kind::Rapid, 2, 3.0)]);
+    assert_finds("flat:6", &along(0.0, -3.007), &[(Kind::Rapid, 2, 0.007)]);
+    assert_finds("ball:6", &along(0.0, -3.007), &[(Kind::Rapid, 2, 0.007)]);
+}
+
+#[test]
+fn rapid_across_a_thin_rib_is_found_but_not_across_passes_that_abut() {
+    let across = rapids(&[[1.0, 0.0, -1.0], [1.0, 6.0, -1.0]]);
+    assert_finds("flat:6", &[slot(0.0, -2.0), slot(6.0, -2.0), across.clone()], &[]);
+    assert_finds("flat:6", &[slot(0.0, -2.0), slot(6.02, -2.0), across], &[(Kind::Rapid, 3, 1.0)]);
+}
+
+#[test]
+fn every_shape_may_return_along_a_track_of_many_moves() {
+    let track: Vec<[f64; 3]> = (0..=60).map(|k| [f64::from(k) - 30.0, 0.0, -2.0 - f64::from(k) / 30.0]).collect();
+    let back = |dz: f64| rapids(&[[30.0, 0.0, -4.0 + dz], [-30.0, 0.0, -2.0 + dz]]);
+    for tool in
+        ["ball:6", "flat:6", "bull:6,r=1", "vee:12,angle=60", "taper:6,r=0.5,angle=20", "barrel:10,r=85,length=20"]
+    {
+        assert_finds(tool, &[feeds(&track), back(0.0)], &[]);
+        assert_eq!(clearance(tool, &[feeds(&track), back(-0.05)], &[]).findings.len(), 1, "{tool}");
+    }
+}
+
+#[test]
+fn rapid_below_a_cut_that_went_right_through_is_clear() {
+    assert_finds("flat:6", &[slot(0.0, -20.0), rapids(&[[-60.0, 0.0, -25.0], [60.0, 0.0, -25.0]])], &[]);
+}
+
+#[test]
+fn shank_follows_its_own_flutes_down_but_not_sideways() {
+    let plunge = feeds(&[[0.0, 0.0, 5.0], [0.0, 0.0, -12.0]]);
+    assert_finds("flat:6,length=5", std::slice::from_ref(&plunge), &[]);
+    assert_finds("flat:6,length=5,shank=8", std::slice::from_ref(&plunge), &[(Kind::Shank, 1, 7.0)]);
+    assert_finds(
+        "flat:6,length=5",
+        &[plunge, feeds(&[[0.0, 0.0, -12.0], [0.1, 0.0, -12.0]])],
+        &[(Kind::Shank, 2, 7.0)],
+    );
+    assert_finds("flat:6,length=5", &[vec![helix(2.5, 8.0, 1.0, -15.0)]], &[]);
+}
+
+#[test]
+fn shank_that_creeps_into_a_wall_is_found() {
+    let creep: Vec<[f64; 3]> = (0..200).map(|k| [f64::from(k) * 0.002, 0.0, -8.0]).collect();
+    let found = clearance("flat:6,length=5", &[feeds(&[[0.0, 0.0, 5.0], creep[0]]), feeds(&creep)], &[]).findings;
+    assert!(
+        matches!(&found[..], [only] if only.kind == Kind::Shank && (only.depth_mm - 3.0).abs() < 1e-9),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn shortest_stickout_clears_the_stock_and_a_clamp_beside_the_cut() {
+    let clamp = Blank::Box(Bounds { min: dvec3(0.0, 12.0, 0.0), max: dvec3(10.0, 30.0, 6.5) });
+    let moves = [slot(0.0, -4.0), slot(0.0, -8.0)];
+    let shortest = |tool| clearance(tool, &moves, std::slice::from_ref(&clamp)).stickouts[0].shortest_mm;
+    assert_eq!([shortest("flat:6,holder=20"), shortest("flat:6,holder=30")], [8.0, 14.5]);
+    let found = clearance("flat:6,holder=30,stickout=14.4", &moves, &[clamp]).findings;
+    assert!(matches!(&found[..], [only] if only.kind == Kind::Fixture && (only.depth_mm - 0.1).abs() < 1e-6));
+}
+
+const INSERT: &str = "insert:16,r=3,hic=1";
+
+#[test]
+fn boss_is_measured_whole_however_the_plunge_is_divided() {
+    let plunge: Vec<[f64; 3]> = (0..=1000).map(|k| [0.0, 0.0, -0.0031 * f64::from(k)]).collect();
+    assert_finds(INSERT, &[feeds(&plunge)], &[(Kind::Core, 325, 2.1)]);
+}
+
+#[test]
+fn core_clears_a_straight_ramp_up_to_its_limit() {
+    let ramp = |slope: f64| [feeds(&[[-30.0, 0.0, 0.0], [30.0, 0.0, -60.0 * slope]])];
+    assert_finds(INSERT, &ramp(0.1), &[]);
+    assert_finds(INSERT, &ramp(0.12), &[(Kind::Core, 1, 0.2)]);
+}
+
+#[test]
+fn helix_just_too_tight_leaves_a_pin_under_the_core() {
+    assert_finds(INSERT, &[vec![helix(5.05, 6.0, 0.0, -3.0)]], &[]);
+    assert_finds(INSERT, &[vec![helix(4.98, 6.0, 0.0, -3.0)]], &[(Kind::Core, 1, 2.0)]);
+}
+
+#[test]
+fn proposed_moves_are_tried_against_the_stock_of_their_moment() {
+    let program = sweep(INSERT, [slot(0.0, -3.0), slot(0.0, -6.0)].concat());
+    let plunge = |y: f64| feeds(&[[0.0, y, 5.0], [0.0, y, -3.5]]);
+    assert_eq!([0, 1].map(|before| core_is_clear(&program, before, &plunge(0.0))), [false, true]);
+    assert_eq!([0.0, 0.5].map(|y| stays_within(&program, 2, 0, &plunge(y))), [true, false]);
+    let crash = sweep(INSERT, [slot(30.0, -1.0), plunge(0.0)].concat());
+    let found = core_findings(&crash, 1..2, &Progress::default()).unwrap();
+    assert_eq!((found[0].step, found[0].depth_mm), (Some(1), 2.5));
+}
+
+/// The deepest contact of each kind, by stamping the tool along the moves over a net of points.
+fn stamped(cutter: &Cutter, moves: &[Move]) -> [(Kind, f64); 3] {
+    let (mut rapid, mut shank, mut core) = (0.0f64, 0.0f64, 0.0f64);
+    let profile = cutter.profile();
+    let tips = |step: &Move| (0..=300).map(|k| step.point_at(f64::from(k) / 300.0)).collect::<Vec<_>>();
+    let tracks: Vec<_> = moves.iter().map(|step| (step.rapid, tips(step))).collect();
+    for xy in (0..1600).map(|k| dvec2(f64::from(k % 40), f64::from(k / 40)) * 0.5 - 9.75) {
+        let (mut stock, mut boss) = (0.0f64, 0.0f64);
+        for (is_rapid, tips) in &tracks {
+            let before = stock;
+            for tip in tips {
+                let from_axis = xy.distance(tip.truncate());
+                let under = tip.z + profile.height_mm(from_axis);
+                rapid = rapid.max(if *is_rapid { before - under } else { 0.0 });
+                shank = shank.max(if from_axis <= 4.0 { stock - tip.z - 4.0 } else { 0.0 });
+                match profile.core {
+                    Some(recess) if from_axis < recess.radius_mm => core = core.max(boss - under),
+                    _ => boss = boss.min(under),
+                }
+                stock = stock.min(under);
+            }
+        }
+    }
+    [(Kind::Rapid, rapid), (Kind::Shank, shank), (Kind::Core, core)]
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 40, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn no_contact_that_stamping_finds_is_missed_and_every_finding_is_in_the_stock(
+        shape in prop::sample::select(vec!["flat:6", "ball:6", "bull:6,r=1", "vee:6,angle=90", "insert:6,r=1,hic=0.5"]),
+        corners in prop::collection::vec((-5.0..5.0, -5.0..5.0, -6.0..1.0, any::<bool>()), 2..6),
+    ) {
+        let mut moves: Vec<Move> = Vec::new();
+        for (x, y, z, rapid) in corners {
+            let start = moves.last().map_or(dvec3(x, y, 5.0), |last| last.end);
+            moves.push(Move { rapid, ..Move::straight(start, dvec3(x, y, z)) });
+        }
+        let tool = format!("{shape},length=4,shank=8");
+        let (found, sweep) = (clearance(&tool, &[moves.clone()], &[]).findings, sweep(&tool, moves.clone()));
+        for (kind, want) in stamped(&tool.parse().unwrap(), &moves) {
+            let got = found.iter().filter(|finding| finding.kind == kind).fold(0.0, |deepest, f| f.depth_mm.max(deepest));
+            // Stamps are up to 0.05 mm apart, which leaves the stock too high on a steep flank.
+            prop_assert!(got > want - 0.25, "{kind:?}: {got} found, {want} by stamping");
+        }
+        for finding in found.iter().filter(|finding| finding.kind != Kind::Core) {
+            let stock = sweep.probe_after(finding.at_mm.truncate(), finding.step.unwrap()).z_mm.unwrap();
+            prop_assert!(stock >= finding.at_mm.z - 1e-9, "{finding}");
+        }
+    }
+}

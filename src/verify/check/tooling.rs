@@ -1,0 +1,131 @@
+//! The parts of a tool above its flutes, and how far it must stick out of its holder.
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::Kind;
+use super::collide::{blocks, stretches};
+use crate::cutter::{Cutter, Profile};
+use crate::sweep::walk::{Part, Scanner, Solid, Walk};
+use crate::toolpath::Toolpath;
+use crate::{Progress, Result};
+
+/// The nut of an ER20 collet chuck, for tools whose holder is not stated.
+const USUAL_HOLDER_MM: f64 = 34.0;
+/// A stickout is rounded up to a multiple of this.
+const STICKOUT_STEP_MM: f64 = 0.01;
+
+/// Such as `T3`.
+pub(crate) fn tool_name(path: &Toolpath, tool: u32) -> String {
+    path.tools[tool as usize].number.map_or_else(|| "the tool".into(), |number| format!("T{number}"))
+}
+
+pub(super) struct Tooling<'a> {
+    cutter: &'a Cutter,
+    profile: Profile,
+}
+
+impl<'a> Tooling<'a> {
+    pub fn new(cutter: &'a Cutter) -> Self {
+        Self { cutter, profile: cutter.profile() }
+    }
+
+    /// The shank and the holder, as far as their heights are stated.
+    pub fn collars(&self) -> Vec<(Kind, Part)> {
+        let mut collars = Vec::new();
+        if let Some(length_mm) = self.cutter.flute_length_mm {
+            // The stock cannot keep an overhang, so a neck counts as wide as the flutes below it.
+            let radius_mm = self.shank_diameter_mm().max(self.cutter.diameter_mm) / 2.0;
+            collars.push((Kind::Shank, Part::Collar { radius_mm, above_tip_mm: length_mm.max(self.rim_mm()) }));
+            if length_mm < self.rim_mm() {
+                collars.push((
+                    Kind::Shank,
+                    Part::Collar { radius_mm: self.radius_at_mm(length_mm), above_tip_mm: length_mm },
+                ));
+            }
+        }
+        collars.extend(self.cutter.stickout_mm.map(|stickout_mm| (Kind::Holder, self.holder_at(stickout_mm))));
+        collars
+    }
+
+    /// Whether a part is wider than the cutter below it.
+    pub fn overhangs(&self, part: Part) -> bool {
+        matches!(part, Part::Collar { radius_mm, .. } if radius_mm > self.profile.radius_mm)
+    }
+
+    pub fn is_necked(&self) -> bool {
+        self.shank_diameter_mm() < self.cutter.diameter_mm
+    }
+
+    fn shank_diameter_mm(&self) -> f64 {
+        self.cutter.shank_diameter_mm.unwrap_or(self.cutter.diameter_mm)
+    }
+
+    fn holder_diameter_mm(&self) -> f64 {
+        self.cutter.holder_diameter_mm.unwrap_or(USUAL_HOLDER_MM.max(1.5 * self.shank_diameter_mm()))
+    }
+
+    fn holder_at(&self, above_tip_mm: f64) -> Part {
+        Part::Collar { radius_mm: self.holder_diameter_mm() / 2.0, above_tip_mm }
+    }
+
+    /// The height at which the cutter reaches its full width.
+    fn rim_mm(&self) -> f64 {
+        self.profile.hull_height_mm(self.profile.radius_mm)
+    }
+
+    fn radius_at_mm(&self, height_mm: f64) -> f64 {
+        let halve = |(inner, outer): (f64, f64), _| match inner.midpoint(outer) {
+            middle if self.profile.hull_height_mm(middle) <= height_mm => (middle, outer),
+            middle => (inner, middle),
+        };
+        (0..40).fold((0.0, self.profile.radius_mm), halve).1
+    }
+}
+
+/// How far one tool must stand out of its holder.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Stickout {
+    /// The T number.
+    pub tool: Option<u32>,
+    /// With this much the holder just clears the stock and the fixtures. Never less than the flutes' length.
+    pub shortest_mm: f64,
+    pub stated_mm: Option<f64>,
+    pub holder_diameter_mm: f64,
+    pub holder_is_assumed: bool,
+}
+
+/// One for each of the path's tools.
+pub(super) fn stickouts(walk: &Walk, solids: &[&Solid], progress: &Progress) -> Result<Vec<Stickout>> {
+    let path = walk.path();
+    let runs = stretches(0..path.len(), |step| path.state(step).tool);
+    progress.begin("stickouts", u64::from(path.len()) * solids.len() as u64);
+    let stickout = |(tool, cutter): (usize, &Cutter)| {
+        let tooling = Tooling::new(cutter);
+        let least_mm = cutter.flute_length_mm.unwrap_or(0.0);
+        let mut own: Vec<_> = runs.iter().filter(|run| run.1 as usize == tool).flat_map(|run| blocks(&run.0)).collect();
+        // The lowest steps most likely set the answer, and the rest are then soon dismissed.
+        let height = |step: u32| path.get(step).end.z;
+        let lowest = |steps: &std::ops::Range<u32>| steps.clone().min_by(|&a, &b| height(a).total_cmp(&height(b)));
+        let mut seeds: Vec<u32> = own.iter().filter_map(lowest).collect();
+        seeds.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
+        own.splice(0..0, seeds.into_iter().map(|step| step..step + 1));
+        let mut depth_mm = 0.0;
+        for solid in solids {
+            let scanner = Scanner { walk, solid, part: tooling.holder_at(least_mm) };
+            for steps in &own {
+                progress.advance(steps.len() as u64)?;
+                let deeper = scanner.deepest(steps.clone(), depth_mm, STICKOUT_STEP_MM / 4.0, u32::MAX);
+                depth_mm = deeper.map_or(depth_mm, |hit| hit.depth_mm);
+            }
+        }
+        Ok(Stickout {
+            tool: walk.source.toolpath.tools[tool].number,
+            shortest_mm: ((least_mm + depth_mm) / STICKOUT_STEP_MM - 1e-3).ceil() / STICKOUT_STEP_MM.recip() + 0.0,
+            stated_mm: cutter.stickout_mm,
+            holder_diameter_mm: tooling.holder_diameter_mm(),
+            holder_is_assumed: cutter.holder_diameter_mm.is_none(),
+        })
+    };
+    walk.source.cutters.par_iter().enumerate().map(stickout).collect()
+}
