@@ -26,6 +26,12 @@ impl Kernel {
     }
 }
 
+#[cfg(feature = "gpu")]
+fn gpu() -> Result<Kernel> {
+    crate::gpu::kernel::Compute::new().map(Kernel::new)
+}
+
+#[cfg(not(feature = "gpu"))]
 fn gpu() -> Result<Kernel> {
     Err(Error::new("this build has no GPU kernel").with_help("build with the `gpu` feature, which is on by default"))
 }

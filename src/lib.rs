@@ -1,5 +1,6 @@
 //! A fast, exact 3-axis milling simulator.
 
+pub mod bench;
 mod bounds;
 mod cli;
 mod cutter;

@@ -1,12 +1,111 @@
 //! `cuspmill bench`.
 
+use std::path::PathBuf;
+
 use super::Answer;
-use crate::{Error, Progress, Result};
+use super::job_args::JobArgs;
+use crate::bench::{Bench, Workload};
+use crate::cutter::parse_length_mm;
+use crate::export::{self, Outputs};
+use crate::job::{Need, Spec};
+use crate::{Cutter, Kernel, Progress, Result, Warning};
+
+const EXAMPLES: &str = "Examples:
+  cuspmill bench
+  cuspmill bench --workloads finish,spiral --cutter ball:3 --cutter bull:10,r=1 -o speeds.svg
+  cuspmill bench --side 100 --cell-sizes 0.05,0.025 --kernels culled --thread-counts 1,2
+  cuspmill bench part.nc --tool ball:6 --kernels reference,culled,gpu --json";
 
 /// Time the sweep kernels side by side
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Built-in workloads to time, if no INPUT is given [default: finish,bull,rough]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', conflicts_with = "inputs")]
+    #[arg(value_parser = clap::builder::PossibleValuesParser::new(Workload::names()))]
+    workloads: Vec<String>,
+    /// The side of a built-in workload's square block
+    #[arg(long, value_name = "MM", default_value = "40", value_parser = parse_length_mm, conflicts_with = "inputs")]
+    side: f64,
+    /// Make every move with this cutter instead; may be repeated, to compare cutters
+    #[arg(long, value_name = "SHAPE:DIAMETER[,KEY=VALUE…]")]
+    cutter: Vec<Cutter>,
+    /// reference, simd, culled or gpu; simd-avx2 or culled-avx2 names an instruction set [default: all that can run]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', conflicts_with = "kernel")]
+    kernels: Vec<String>,
+    /// [default: the job's, or 0.1]
+    #[arg(long, value_name = "MM,…", value_delimiter = ',', value_parser = parse_length_mm, conflicts_with = "res")]
+    cell_sizes: Vec<f64>,
+    /// [default: 1, and all cores or --threads]
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..=1024))]
+    thread_counts: Vec<u16>,
+    /// Runs of each kernel
+    #[arg(long, value_name = "N", default_value = "5", value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    /// Run a kernel no more once it has taken this many seconds on a case
+    #[arg(long, value_name = "S", default_value = "2")]
+    patience: u32,
+    /// Write a plot (.svg) or the table (.csv); may be repeated
+    #[arg(short, long = "output", value_name = "FILE")]
+    out: Vec<PathBuf>,
+    #[command(flatten)]
+    job: JobArgs,
+}
 
-pub(super) fn run(_: Args, _: &Progress) -> Result<Answer> {
-    Err(Error::new("this command is not built yet"))
+pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
+    let (mut answer, mut bench, mut inputs) = (Answer::default(), Bench::default(), Vec::new());
+    let (spec, mut cutters) = (args.job.spec()?, args.cutter.clone());
+    if spec.inputs.is_empty() {
+        let names = if args.workloads.is_empty() {
+            ["finish", "bull", "rough"].map(String::from).into()
+        } else {
+            args.workloads.clone()
+        };
+        bench.workloads = names.iter().map(|name| Workload::built_in(name, args.side)).collect::<Result<_>>()?;
+        bench.cell_sizes_mm = spec.res_mm.map_or(bench.cell_sizes_mm, |res| vec![res]);
+        cutters.extend(spec.tools.values());
+    } else {
+        let loaded = args.job.load(Need::Picture, progress)?;
+        bench.workloads = vec![Workload::of(spec.inputs[0].display().to_string(), &loaded.sweep)];
+        bench.cell_sizes_mm = vec![loaded.grid.res_mm];
+        (answer.warnings, inputs) = (loaded.warnings, loaded.inputs);
+    }
+    let outputs = Outputs::new(&args.out, &["svg", "csv"], &inputs)?;
+    if !cutters.is_empty() {
+        let variants = |workload: &Workload| {
+            cutters.iter().map(|&cutter| workload.clone().with_cutter(cutter)).collect::<Vec<_>>()
+        };
+        bench.workloads = bench.workloads.iter().flat_map(variants).collect();
+    }
+    if !args.cell_sizes.is_empty() {
+        bench.cell_sizes_mm.clone_from(&args.cell_sizes);
+    }
+    bench.kernels = kernels(&args, &spec, &mut answer.warnings)?;
+    bench.thread_counts = match args.thread_counts.as_slice() {
+        [] => vec![1, rayon::current_num_threads()],
+        counts => counts.iter().map(|&count| count.into()).collect(),
+    };
+    bench.thread_counts.dedup();
+    (bench.runs, bench.patience_s) = (args.runs.into(), args.patience.into());
+
+    let report = bench.run(progress)?;
+    outputs.write(|extension, out| match extension {
+        "svg" => Ok(out.write_all(export::bench::svg(&report).as_bytes())?),
+        _ => Ok(export::bench::write_csv(out, &report)?),
+    })?;
+    answer.say(&report);
+    answer.set("bench", report);
+    Ok(answer)
+}
+
+fn kernels(args: &Args, spec: &Spec, warnings: &mut Vec<Warning>) -> Result<Vec<Kernel>> {
+    match (&spec.kernel, args.kernels.as_slice()) {
+        (None, []) => {
+            let gpu = Kernel::named("gpu")
+                .map_err(|why| warnings.push(Warning::new(format!("the GPU kernel is left out: {why}"))));
+            Ok(Kernel::on_the_processor().into_iter().chain(gpu).collect())
+        }
+        (Some(name), _) if name != "reference" => ["reference", name].into_iter().map(Kernel::named).collect(),
+        (name, names) => name.iter().chain(names).map(|name| Kernel::named(name)).collect(),
+    }
 }

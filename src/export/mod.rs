@@ -1,5 +1,6 @@
 //! File writers, plots and the report.
 
+pub(crate) mod bench;
 pub(crate) mod check;
 pub(crate) mod csv;
 pub(crate) mod npy;

@@ -4,7 +4,7 @@ use fearless_simd::{Level, Simd};
 
 use super::{TileKernel, TileTask};
 use crate::Result;
-use crate::sweep::lanes::{self, Leaves};
+use crate::sweep::lanes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Culling {
@@ -50,7 +50,7 @@ impl TileKernel for Vectorised {
     }
 
     fn sweep(&self, batch: &mut [TileTask<'_>]) -> Result<()> {
-        batch.iter_mut().for_each(|tile| lanes::descend(self.level, self.culling, tile, &mut Leaves::Cut));
+        batch.iter_mut().for_each(|tile| lanes::descend(self.level, self.culling, tile, None));
         Ok(())
     }
 }

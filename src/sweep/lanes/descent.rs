@@ -15,17 +15,21 @@ pub(crate) const LEAF: usize = 8;
 const LEAVES: usize = TILE as usize / LEAF;
 pub(super) const LEVELS: usize = LEAVES.ilog2() as usize + 1;
 
-/// What to do with a leaf and its surviving segments.
-pub(crate) enum Leaves<'a> {
-    Cut,
-    /// For a kernel that cuts elsewhere. It is given the tool's profile, the leaf's first cell, the Z from which
-    /// the segments' heights count, and the segments, whose X and Y count from the tile's centre.
-    #[cfg(feature = "gpu")]
-    Hand(&'a mut dyn FnMut(&Profile, [usize; 2], f32, &List)),
-    #[cfg(not(feature = "gpu"))]
-    #[expect(dead_code, reason = "only holds the lifetime")]
-    Hand(std::marker::PhantomData<&'a ()>),
+/// A leaf and the segments that survive in it, for a kernel that cuts elsewhere.
+#[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only the GPU kernel takes leaves"))]
+pub(crate) struct Survivors<'a> {
+    pub profile: &'a Profile,
+    /// The column and row of the leaf's first cell, and its centre. Places count from the tile's centre.
+    pub first_cell: [usize; 2],
+    pub corner: [f32; 2],
+    pub res: f32,
+    /// The Z from which the segments' heights count.
+    pub datum: f32,
+    pub list: &'a List,
 }
+
+/// Takes the leaves, which are then left uncut.
+pub(crate) type Taker<'a> = Option<&'a mut dyn FnMut(&Survivors<'_>)>;
 
 /// A square of cells within a tile.
 #[derive(Clone, Copy)]
@@ -58,22 +62,20 @@ pub(super) struct Canvas<'a, 'b> {
     /// Scratch: for each segment of a list, where it is lowest over the block's centre, and its two hints.
     pub scratch: [Vec<f32>; 3],
     culling: Culling,
-    leaves: &'a mut Leaves<'b>,
-    profile: Option<Profile>,
+    taker: Taker<'b>,
     /// The highest stock in each leaf when the list set out.
     tops: [[f32; LEAVES]; LEAVES],
 }
 
 impl<'a, 'b> Canvas<'a, 'b> {
-    pub fn new(cells: &'a mut TileCells, res: f32, datum: f32, culling: Culling, leaves: &'a mut Leaves<'b>) -> Self {
+    pub fn new(cells: &'a mut TileCells, res: f32, datum: f32, culling: Culling, taker: Taker<'b>) -> Self {
         let (scratch, tops) = Default::default();
-        Self { cells, res, datum, evaluations: 0, scratch, culling, leaves, profile: None, tops }
+        Self { cells, res, datum, evaluations: 0, scratch, culling, taker, tops }
     }
 
     /// Gets ready for a list.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, profile: &Profile) {
-        self.profile = Some(*profile);
+    pub fn start<S: Simd>(&mut self, simd: S) {
         for (tops, band) in self.tops.iter_mut().zip(self.cells.heights.chunks_exact(LEAF * TILE as usize)) {
             for (leaf, top) in tops.iter_mut().enumerate() {
                 let mut highest = f32x8::splat(simd, f32::NEG_INFINITY);
@@ -108,6 +110,7 @@ impl<'a, 'b> Canvas<'a, 'b> {
 pub(super) struct Descent<'a, 'b, 'c, S, T> {
     pub simd: S,
     pub shape: T,
+    pub profile: &'a Profile,
     pub canvas: &'a mut Canvas<'b, 'c>,
 }
 
@@ -136,15 +139,11 @@ impl<S: Simd, T: Shape> Descent<'_, '_, '_, S, T> {
 
     fn finish(&mut self, block: Block, list: &List) {
         let Self { simd, shape, .. } = *self;
-        match self.canvas.leaves {
-            #[cfg(feature = "gpu")]
-            Leaves::Hand(take) => {
-                self.canvas
-                    .profile
-                    .iter()
-                    .for_each(|tool| take(tool, [block.column, block.row], self.canvas.datum, list));
-            }
-            _ => simd.vectorize(
+        let (first_cell, res, datum) = ([block.column, block.row], self.canvas.res, self.canvas.datum);
+        let corner = first_cell.map(|cell| self.canvas.position(cell as f32));
+        match &mut self.canvas.taker {
+            Some(take) => take(&Survivors { profile: self.profile, first_cell, corner, res, datum, list }),
+            None => simd.vectorize(
                 #[inline(always)]
                 || leaf::cut(simd, shape, self.canvas, block, list),
             ),

@@ -19,8 +19,9 @@ use std::cell::RefCell;
 use fearless_simd::{Level, Simd, dispatch};
 use glam::DVec2;
 
-use self::descent::{Block, Canvas, Descent, LEVELS};
-pub(crate) use self::descent::{LEAF, Leaves};
+use self::descent::{Block, Canvas, Descent, LEVELS, Taker};
+#[cfg(feature = "gpu")]
+pub(crate) use self::descent::{LEAF, Survivors};
 use self::list::List;
 use super::kernel::{Culling, TileTask};
 use crate::cutter::{Flank, Profile};
@@ -41,14 +42,14 @@ thread_local! {
 }
 
 /// Takes a tile's segments down its quadtree, tool by tool.
-pub(crate) fn descend(level: Level, culling: Culling, tile: &mut TileTask<'_>, leaves: &mut Leaves<'_>) {
+pub(crate) fn descend(level: Level, culling: Culling, tile: &mut TileTask<'_>, taker: Taker<'_>) {
     let datum = if tile.top_mm.abs() < NEAR_ZERO_MM { 0.0 } else { tile.top_mm.round() };
     let centre = (DVec2::from(tile.origin_mm()) + tile.res_mm() * f64::from(TILE - 1) / 2.0).extend(datum);
     LISTS.with_borrow_mut(|[all, below @ ..]| {
         SPARE_CELLS.with_borrow_mut(|cells| {
             // The cells are lent out, so that the task can go on giving segments while they are cut.
             std::mem::swap(cells, &mut tile.cells);
-            let mut canvas = Canvas::new(cells, tile.res_mm() as f32, datum as f32, culling, leaves);
+            let mut canvas = Canvas::new(cells, tile.res_mm() as f32, datum as f32, culling, taker);
             for (tool, profile) in tile.profiles().enumerate() {
                 tile.each_segment(tool, |id, start, end| {
                     all.push(id, start - centre, end - centre);
@@ -77,28 +78,32 @@ fn descend_with(level: Level, profile: &Profile, all: &mut List, below: &mut [Li
 fn descend_shape<S: Simd>(simd: S, profile: &Profile, all: &mut List, below: &mut [List], canvas: &mut Canvas<'_, '_>) {
     all.find_frames(simd);
     below.iter_mut().for_each(|list| list.reserve(all.len()));
-    canvas.start(simd, profile);
+    canvas.start(simd);
     let (radius, flat) = (profile.radius_mm as f32, profile.flat_mm as f32);
     match profile.flank {
-        Flank::Square if profile.core.is_none() => {
-            Descent { simd, shape: flat::Flat { radius }, canvas }.visit(Block::TILE, all, below);
+        Flank::Square => {
+            Descent { simd, shape: flat::Flat { radius }, profile, canvas }.visit(Block::TILE, all, below);
         }
         Flank::Round { .. } if flat == 0.0 => {
-            Descent { simd, shape: ball::Ball { radius }, canvas }.visit(Block::TILE, all, below);
+            Descent { simd, shape: ball::Ball { radius }, profile, canvas }.visit(Block::TILE, all, below);
         }
-        Flank::Square | Flank::Round { .. } => {
-            Descent { simd, shape: torus::Torus::new(profile), canvas }.visit(Block::TILE, all, below);
+        Flank::Round { .. } => {
+            Descent { simd, shape: torus::Torus::new(profile), profile, canvas }.visit(Block::TILE, all, below);
         }
         Flank::Cone { rise } => {
-            Descent { simd, shape: cone::Cone::new(profile, 0.0, 0.0, rise), canvas }.visit(Block::TILE, all, below);
+            Descent { simd, shape: cone::Cone::new(profile, 0.0, 0.0, rise), profile, canvas }.visit(
+                Block::TILE,
+                all,
+                below,
+            );
         }
         Flank::RoundCone { corner_mm, blend_mm, rise } => {
             let shape = cone::Cone::new(profile, corner_mm, blend_mm, rise);
-            Descent { simd, shape, canvas }.visit(Block::TILE, all, below);
+            Descent { simd, shape, profile, canvas }.visit(Block::TILE, all, below);
         }
         Flank::Barrel { flank_mm, widest_at_mm } => {
             let shape = barrel::Barrel { radius, flat, flank: flank_mm as f32, widest_at: widest_at_mm as f32 };
-            Descent { simd, shape, canvas }.visit(Block::TILE, all, below);
+            Descent { simd, shape, profile, canvas }.visit(Block::TILE, all, below);
         }
     }
 }

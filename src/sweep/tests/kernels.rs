@@ -162,13 +162,18 @@ fn through_hole_in_a_cylinder_removes_its_own_volume() {
     assert!(height(12.0, 9.0).is_nan() && height(1.5, 1.5).is_nan() && height(5.0, 9.0) == 0.0);
 }
 
+/// Saws down in 40,000 strokes with a cutter too small to cover a leaf, so that none can be culled.
+pub(crate) fn assert_cuts_long_lists(kernel: &Kernel) {
+    let tips: Vec<DVec3> = (0..40_000).map(|k| dvec3(f64::from(k % 2) * 20.0, 8.0, f64::from(k) * -1e-4)).collect();
+    let sweep = sweep_of(&[("flat:2", &Move::through(&tips).collect::<Vec<_>>())], DVec3::ZERO);
+    let stock = cut(&sweep, 0.5, kernel);
+    let dexel = stock.dexel(stock.grid.nearest_cell(DVec2::new(19.7, 8.2)));
+    assert!((dexel.height + 3.9999).abs() < 1e-6 && dexel.cut_by == 39_998, "{dexel:?}");
+}
+
 #[test]
 fn more_segments_than_a_list_holds_are_all_cut() {
-    let tips: Vec<DVec3> = (0..40_000).map(|k| dvec3(9.0 + f64::from(k % 2), 10.0, f64::from(k) * -1e-4)).collect();
-    let sweep = sweep_of(&[("flat:4", &Move::through(&tips).collect::<Vec<_>>())], DVec3::ZERO);
-    let stock = cut(&sweep, 0.5, &Kernel::default());
-    let dexel = stock.dexel(stock.grid.nearest_cell(DVec2::new(9.7, 10.2)));
-    assert_eq!((dexel.height, dexel.cut_by), (-3.9999, 39_998));
+    assert_cuts_long_lists(&Kernel::default());
 }
 
 #[test]

@@ -1,0 +1,62 @@
+//! How far one kernel's grid is from another's.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use crate::stock::{Dexel, Stock, TileCells};
+use crate::sweep::Sweep;
+
+/// A cell is on a wall if the exact surface rises or falls by more than five times this, this far from it. There
+/// rounding decides whether a cutter's rim covers the cell, and a difference says nothing of a kernel.
+const WALL_REACH_MM: f64 = 2e-3;
+/// A smaller difference is counted even on a wall.
+const SLIGHT_MM: f64 = 2e-5;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Difference {
+    /// Away from walls.
+    pub largest_mm: f64,
+    /// The cells on walls that differ by more than 1 µm.
+    pub wall_cells: u64,
+}
+
+impl Difference {
+    pub fn between(sweep: &Sweep, stock: &Stock, reference: &Stock) -> Self {
+        let scratch = || [(); 2].map(|()| TileCells::filled(Dexel::EMPTY));
+        let in_tile = |[ours, theirs]: &mut [Box<TileCells>; 2], tile: usize| {
+            stock.tiles[tile].unpack(ours);
+            reference.tiles[tile].unpack(theirs);
+            let cells = stock.grid.tile_cells(tile);
+            let cells = cells.map(|(place, cell)| {
+                Self::at(sweep, stock.grid.centre(cell), [ours.heights[place], theirs.heights[place]])
+            });
+            cells.fold(Self::default(), Self::and)
+        };
+        (0..stock.tiles.len()).into_par_iter().map_init(scratch, in_tile).reduce(Self::default, Self::and)
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self { largest_mm: self.largest_mm.max(other.largest_mm), wall_cells: self.wall_cells + other.wall_cells }
+    }
+
+    fn at(sweep: &Sweep, xy: DVec2, heights: [f32; 2]) -> Self {
+        let bottom = || sweep.blank.span(xy).map_or(0.0, |span| span.bottom_mm);
+        let [ours, theirs] = heights.map(|height| if height.is_nan() { bottom() } else { f64::from(height) });
+        let apart_mm = (ours - theirs).abs();
+        if apart_mm > SLIGHT_MM && is_on_a_wall(sweep, xy, apart_mm) {
+            Self { largest_mm: 0.0, wall_cells: u64::from(apart_mm > 1e-3) }
+        } else {
+            Self { largest_mm: apart_mm, wall_cells: 0 }
+        }
+    }
+}
+
+/// Also where the surface has a step of about the size of the difference, however low.
+fn is_on_a_wall(sweep: &Sweep, xy: DVec2, apart_mm: f64) -> bool {
+    let height = |xy: DVec2| sweep.probe(xy).z_mm.unwrap_or(sweep.blank.bounds().min.z);
+    let (here, near_mm) = (height(xy), (apart_mm / 10.0).clamp(2e-6, WALL_REACH_MM));
+    let sides = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
+    [WALL_REACH_MM, near_mm]
+        .iter()
+        .any(|reach| sides.iter().any(|side| (height(xy + side * reach) - here).abs() > 5.0 * reach))
+}
