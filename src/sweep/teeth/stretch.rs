@@ -1,0 +1,140 @@
+//! A short piece of a move, and the smooth envelope that its spinning cutter sweeps.
+
+use glam::DVec3;
+
+use super::drive::Reading;
+use super::edges::Edges;
+use super::solid::{Gap, Ray, SETTLED_MM, Solid};
+use crate::cutter::Cutter;
+use crate::toolpath::{Helix, Move, MoveId};
+
+/// An arc is split until it strays no more than this from its chord, so that the cutter comes nearest to a point
+/// only once on each piece. The pieces stay true arcs.
+const STRAIGHT_ENOUGH_MM: f64 = 1e-3;
+/// A piece this short moves the cutter nowhere.
+const SHORTEST_MM: f64 = 1e-9;
+/// Every second round of the search at least halves the bracket's gap.
+const MOST_ROUNDS: usize = 80;
+
+/// Part of a move. Places on it are lengths from its start.
+#[derive(Clone, Debug)]
+pub(super) struct Stretch {
+    pub id: MoveId,
+    pub step: Move,
+    pub length_mm: f64,
+    pub start: Reading,
+    /// The cutter, widened by its runout.
+    pub spun: Solid,
+    /// `None` on a rapid, and where the feed or the speed is unknown.
+    pub edges: Option<Edges>,
+    helix: Option<Helix>,
+}
+
+/// Where a ray meets a stretch's envelope.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Touch {
+    pub height_mm: f64,
+    pub place_mm: f64,
+    /// Unit, toward the air.
+    pub normal: DVec3,
+}
+
+/// The gap from a point to the cutter at one place, and its rate of change along the path.
+#[derive(Clone, Copy)]
+struct Trial {
+    place_mm: f64,
+    gap: Gap,
+    slope: f64,
+}
+
+impl Stretch {
+    pub fn new(id: MoveId, step: Move, start: Reading, cutter: &Cutter, edges: Option<Edges>) -> Self {
+        let spun = Solid::new(&cutter.profile().grown(cutter.runout_mm / 2.0));
+        Self { id, step, length_mm: step.length_mm(), start, spun, edges, helix: step.helix() }
+    }
+
+    /// Adds the pieces of this stretch whose cutter may come within `reach_mm` of a point.
+    pub fn split_near(self, centre: DVec3, reach_mm: f64, longest_mm: f64, pieces: &mut Vec<Self>) {
+        // A spiral's middle is not quite halfway along it, so the margin is generous.
+        let is_far = self.spun.gap(centre - self.step.point_at(0.5)).mm > reach_mm + 0.75 * self.length_mm;
+        if is_far || self.length_mm < SHORTEST_MM {
+            return;
+        }
+        let turn_rad = self.helix.map_or(0.0, |helix| helix.sweep_rad);
+        if self.length_mm <= longest_mm && self.sagitta_mm() <= STRAIGHT_ENOUGH_MM && turn_rad < 0.5 {
+            return pieces.push(self);
+        }
+        let turns_per_mm = self.edges.map_or(0.0, |edges| edges.turns_per_mm);
+        for from in [0.0, 0.5] {
+            let (step, before_mm) = (self.step.part(from, from + 0.5), from * self.length_mm);
+            let turns = (self.start.turns + turns_per_mm * before_mm).fract();
+            let start = Reading { travel_mm: self.start.travel_mm + before_mm, turns };
+            let half = Self { step, length_mm: self.length_mm / 2.0, start, helix: step.helix(), ..self };
+            half.split_near(centre, reach_mm, longest_mm, pieces);
+        }
+    }
+
+    /// The spindle's axis at the height of the tip. The place may lie a little past either end.
+    #[inline]
+    pub fn tip(&self, place_mm: f64) -> DVec3 {
+        let fraction = place_mm / self.length_mm;
+        match &self.helix {
+            Some(helix) => helix.point_at(fraction),
+            None => self.step.start + (self.step.end - self.step.start) * fraction,
+        }
+    }
+
+    #[inline]
+    pub fn heading(&self, place_mm: f64) -> DVec3 {
+        let along_arc = self.helix.as_ref().map(|helix| helix.velocity_at(place_mm / self.length_mm));
+        along_arc.unwrap_or(self.step.end - self.step.start) / self.length_mm
+    }
+
+    /// Where the ray enters the envelope, if it does so in `from_mm..ceiling_mm`.
+    pub fn touch(&self, ray: &Ray, from_mm: f64, ceiling_mm: f64) -> Option<Touch> {
+        let (height_mm, gap, place_mm) = ray.enter(from_mm, ceiling_mm, |point| self.gap(point))?;
+        Some(Touch { height_mm, place_mm, normal: -gap.outward.normalize_or_zero() })
+    }
+
+    /// A plane that has the whole envelope behind it: its distance from a point, and its normal.
+    pub fn clearance(&self, point: DVec3) -> Gap {
+        let (Gap { mm, outward }, place_mm) = self.gap(point);
+        let ends = outward.dot(self.step.start).max(outward.dot(self.step.end));
+        let bulge = self.step.arc.map_or(0.0, |arc| self.sagitta_mm() * outward.cross(arc.axis).length());
+        Gap { mm: mm - (ends - outward.dot(self.tip(place_mm))).max(0.0) - bulge, outward }
+    }
+
+    /// The gap from a point to the envelope, and the place at which the cutter comes nearest.
+    ///
+    /// The gap is convex along the path. Steps alternate between the secant on its slope, which is exact for a
+    /// round cutter, and the crossing of its tangents, which is exact at a sharp corner.
+    pub fn gap(&self, point: DVec3) -> (Gap, f64) {
+        let trial = |place_mm: f64| {
+            let gap = self.spun.gap(point - self.tip(place_mm));
+            Trial { place_mm, gap, slope: -gap.outward.dot(self.heading(place_mm)) }
+        };
+        let nearer = |a: Trial, b: Trial| if a.gap.mm <= b.gap.mm { a } else { b };
+        let (mut before, mut after) = (trial(0.0), trial(self.length_mm));
+        if before.slope >= 0.0 || after.slope <= 0.0 {
+            let end = nearer(before, after);
+            return (end.gap, end.place_mm);
+        }
+        for round in 0..MOST_ROUNDS {
+            let (width, turn) = (after.place_mm - before.place_mm, after.slope - before.slope);
+            let crossing = ((before.gap.mm - after.gap.mm + after.slope * width) / turn).clamp(0.0, width);
+            if nearer(before, after).gap.mm - (before.gap.mm + before.slope * crossing) < SETTLED_MM / 4.0 {
+                break;
+            }
+            let next = trial(before.place_mm + if round % 2 == 0 { -before.slope * width / turn } else { crossing });
+            *if next.slope < 0.0 { &mut before } else { &mut after } = next;
+        }
+        // The blend that is square to the path: the envelope's own normal, even where a corner sweeps it.
+        let outward = before.gap.outward.lerp(after.gap.outward, before.slope / (before.slope - after.slope));
+        let best = nearer(before, after);
+        (Gap { mm: best.gap.mm, outward }, best.place_mm)
+    }
+
+    fn sagitta_mm(&self) -> f64 {
+        self.helix.map_or(0.0, |helix| helix.sagitta_mm(1.0))
+    }
+}

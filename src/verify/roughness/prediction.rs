@@ -1,0 +1,197 @@
+//! What the analytic models expect of a patch, from the cutter and the path alone.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use glam::DVec3;
+
+use crate::cutter::{Cutter, Flank, Profile};
+use crate::measure::roughness::{Neighbours, Patch};
+use crate::theory::{self, LocalSurface, Milling};
+use crate::toolpath::{MoveId, Toolpath};
+
+/// A surface that leans less than this from level or upright is a floor or a wall.
+const SQUARE_RAD: f64 = 1e-5;
+/// Teeth that cross the feed more squarely than this cosine mill neither up nor down.
+const CROSSWISE: f64 = 0.05;
+/// The second-order model needs the edge to be this many feeds per tooth from the axis, and as many times as fast
+/// as the feed.
+const CLEAR_OF_THE_AXIS: f64 = 3.0;
+/// The curvature of a path of very short moves is taken over this many marks to each side.
+const CURVATURE_MARKS: f64 = 5.0;
+/// Places in one turn at which the marks of unequal teeth are compared.
+const PLACES_A_TURN: u32 = 4001;
+
+/// A profile's expected peak-to-valley height, unfiltered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Prediction {
+    /// `None` where no model applies.
+    pub rt_um: Option<f64>,
+    pub model: &'static str,
+    /// Why the model may be wrong here.
+    pub caveat: Option<&'static str>,
+}
+
+/// How a cutter meets the surface at one point.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Engagement {
+    pub cutter: Cutter,
+    /// The surface's, toward the air.
+    pub normal: DVec3,
+    /// The tool's direction of travel.
+    pub heading: DVec3,
+    /// From the tip to the point of contact.
+    pub contact: DVec3,
+    /// Of the tool's path, toward the air.
+    pub path_curvature_per_mm: f64,
+    pub feed_per_tooth_mm: f64,
+    pub clockwise: bool,
+}
+
+impl Prediction {
+    fn new(model: &'static str, rt_mm: Option<f64>) -> Self {
+        Self { rt_um: rt_mm.map(|mm| mm * 1e3), model, caveat: None }
+    }
+}
+
+impl Engagement {
+    /// At a patch's centre.
+    pub fn of(patch: &Patch, path: &Toolpath, cutter: &Cutter) -> Self {
+        let (frame, pose, feed_per_tooth_mm) = (patch.site.frame, patch.site.pose, patch.feed_per_tooth_mm);
+        Self {
+            cutter: *cutter,
+            normal: frame.normal,
+            heading: pose.heading,
+            contact: frame.centre - pose.tip,
+            path_curvature_per_mm: path_curvature(path, pose.id, pose.heading, feed_per_tooth_mm).dot(frame.normal),
+            feed_per_tooth_mm,
+            clockwise: patch.speeds.clockwise,
+        }
+    }
+
+    /// `None` under a flat bottom, and where the teeth cross the feed.
+    pub fn milling(&self) -> Option<Milling> {
+        let with_the_feed = self.with_the_feed();
+        (with_the_feed.abs() > CROSSWISE).then_some(if with_the_feed > 0.0 { Milling::Up } else { Milling::Down })
+    }
+
+    /// The marks along the feed.
+    ///
+    /// To second order they are parabolas, (κ + k)·fz²/8q² high: κ is the cutter's curvature along the feed, k the
+    /// path's, and q the speed of an edge through the point over the spindle's own. On a straight wall that is
+    /// [`theory::wall_mark_mm`], and round a sphere the epicycloid of Chețan et al. A sharp corner that is fed up
+    /// or down a slope leaves a sawtooth instead.
+    pub fn tooth_marks(&self) -> Prediction {
+        let (profile, feed_mm) = (self.cutter.profile(), self.feed_per_tooth_mm);
+        let (from_axis_mm, slope_rad) = (self.contact.truncate().length(), slope_rad(self.normal));
+        let drift_mm = feed_mm * f64::from(self.cutter.teeth()) / TAU;
+        if slope_rad < SQUARE_RAD && profile.flat_mm > 0.0 {
+            let is_plain = profile.core.is_none();
+            return Prediction::new(if is_plain { "flat bottom" } else { "insert's ring" }, is_plain.then_some(0.0));
+        } else if from_axis_mm < CLEAR_OF_THE_AXIS * feed_mm.max(drift_mm) {
+            let tip_mm = Some(self.cutter.corner_radius_mm()).filter(|&mm| mm > 0.0 && profile.flat_mm == 0.0);
+            let caveat = Some("the cutter touches at its dead centre, where marks are not arcs and shrink to nothing");
+            return Prediction { caveat, ..Prediction::new("circle", tip_mm.map(|mm| feed_mm * feed_mm / (8.0 * mm))) };
+        }
+        let (around, twist_per_mm) =
+            (self.with_the_feed(), self.cutter.helix_deg.to_radians().tan() / profile.radius_mm);
+        let pitch_mm = feed_mm / (1.0 + drift_mm * (around / from_axis_mm + self.heading.z * twist_per_mm)).abs();
+        let curvature_per_mm = slope_rad.sin() / from_axis_mm * around * around + self.path_curvature_per_mm;
+        let (upward_mm, is_sawtooth) =
+            meridian_mark_mm(&profile, slope_rad, pitch_mm * (1.0 - around * around).max(0.0).sqrt());
+        let round_mm = curvature_per_mm * pitch_mm * pitch_mm / 8.0;
+        let (even_mm, wobble_mm) = ((round_mm + upward_mm).max(0.0), self.cutter.runout_mm / 2.0 * slope_rad.sin());
+        if is_sawtooth && upward_mm > round_mm.abs() {
+            let caveat = (wobble_mm > 0.0).then_some("the sawtooth model leaves out runout");
+            Prediction { caveat, ..Prediction::new("sawtooth", Some(even_mm)) }
+        } else if wobble_mm > 0.0 {
+            let uneven_mm = uneven_marks_mm(self.cutter.teeth(), even_mm, wobble_mm, self.contact.z * twist_per_mm);
+            Prediction::new("trochoid with runout", Some(uneven_mm))
+        } else {
+            Prediction::new("trochoid", Some(even_mm))
+        }
+    }
+
+    /// The scallops across the feed.
+    pub fn scallops(&self, neighbours: Option<Neighbours>) -> Prediction {
+        let Some(Neighbours { stepover_mm, curvature_per_mm, normal, in_patch: true }) = neighbours else {
+            return Prediction::new("no scallop", Some(0.0));
+        };
+        let slope_rad = Some(slope_rad(normal)).filter(|&rad| rad > SQUARE_RAD).unwrap_or(0.0);
+        let contour = normal.cross(DVec3::Z).normalize_or(DVec3::X);
+        let feed_deg = self.heading.dot(contour).atan2(self.heading.dot(contour.cross(normal))).to_degrees();
+        let surface = LocalSurface::plane(slope_rad.to_degrees().min(90.0)).curved(feed_deg, 0.0, curvature_per_mm);
+        Prediction::new("scallop", theory::cusp_mm(&self.cutter, &surface, feed_deg, stepover_mm))
+    }
+
+    /// The cosine of the angle between a tooth's motion and the feed.
+    fn with_the_feed(&self) -> f64 {
+        let is_floor = slope_rad(self.normal) < SQUARE_RAD;
+        let counter_clockwise = if is_floor { DVec3::ZERO } else { self.normal.cross(DVec3::Z).normalize() };
+        counter_clockwise.dot(self.heading) * if self.clockwise { -1.0 } else { 1.0 }
+    }
+}
+
+/// The angle between a normal and the tool's axis.
+pub(super) fn slope_rad(normal: DVec3) -> f64 {
+    normal.truncate().length().atan2(normal.z)
+}
+
+/// The mark that a profile leaves when it steps along itself on a slope, and whether its straight faces shape it.
+fn meridian_mark_mm(profile: &Profile, slope_rad: f64, step_mm: f64) -> (f64, bool) {
+    // The slopes of the faces below and above the contact, and the radius between them.
+    let bottom = if profile.flat_mm > 0.0 { 0.0 } else { slope_rad - FRAC_PI_2 };
+    let (below, above, radius_mm) = match profile.flank {
+        Flank::Square => (0.0, FRAC_PI_2, 0.0),
+        Flank::Round { corner_mm } => (bottom, FRAC_PI_2, corner_mm),
+        Flank::Cone { rise } | Flank::RoundCone { rise, .. } if slope_rad > rise.atan() => {
+            (rise.atan(), FRAC_PI_2, 0.0)
+        }
+        Flank::Cone { rise } => (bottom, rise.atan(), 0.0),
+        Flank::RoundCone { corner_mm, rise, .. } => (bottom, rise.atan(), corner_mm),
+        Flank::Barrel { flank_mm, widest_at_mm } => match (widest_at_mm / flank_mm).acos() {
+            lowest if slope_rad < lowest => (bottom, lowest, 0.0),
+            _ => (bottom, FRAC_PI_2, flank_mm),
+        },
+    };
+    let sawtooth_mm =
+        step_mm / [slope_rad - below, above - slope_rad].map(|rad| 1.0 / rad.abs().tan()).iter().sum::<f64>();
+    let arc_mm = step_mm * step_mm / (8.0 * radius_mm);
+    if arc_mm < sawtooth_mm { (arc_mm, false) } else { (sawtooth_mm, true) }
+}
+
+/// The height of the marks of teeth that stand up to `wobble_mm` in and out, and would otherwise leave `even_mm`.
+/// At the height of the contact the helix has turned the first tooth `lag_rad` away from the runout.
+fn uneven_marks_mm(teeth: u32, even_mm: f64, wobble_mm: f64, lag_rad: f64) -> f64 {
+    let count = f64::from(teeth);
+    let short_mm = |tooth: f64| -wobble_mm * (TAU * tooth / count - lag_rad).cos();
+    let vertices: Vec<(f64, f64)> = (0..=3 * teeth).map(|k| f64::from(k) - count).map(|k| (k, short_mm(k))).collect();
+    let height_mm = |place: f64| {
+        let cuts = vertices.iter().map(|(tooth, short_mm)| short_mm + 4.0 * even_mm * (place - tooth).powi(2));
+        cuts.fold(f64::INFINITY, f64::min)
+    };
+    let deepest_mm = vertices.iter().map(|vertex| vertex.1).fold(f64::INFINITY, f64::min);
+    let places = (0..PLACES_A_TURN).map(|k| count * f64::from(k) / f64::from(PLACES_A_TURN));
+    places.map(height_mm).fold(deepest_mm, f64::max) - deepest_mm
+}
+
+/// The path's curvature vector, as the teeth feel it: a chord that is longer than a mark is straight.
+fn path_curvature(path: &Toolpath, id: MoveId, heading: DVec3, feed_per_tooth_mm: f64) -> DVec3 {
+    let step = path.get(id);
+    if let Some(arc) = step.arc {
+        return arc.axis.cross(heading) * arc.sweep_rad / step.length_mm();
+    }
+    let walk = |ids: &mut dyn Iterator<Item = MoveId>| {
+        let (mut last, mut distance_mm) = (step, 0.0);
+        for next in ids.map(|id| path.get(id)).filter(|next| next.length_mm() > 0.0) {
+            let is_done = distance_mm > CURVATURE_MARKS * feed_per_tooth_mm;
+            if is_done || next.rapid || next.length_mm().max(last.length_mm()) > feed_per_tooth_mm {
+                break;
+            }
+            distance_mm += last.length_mm().midpoint(next.length_mm());
+            last = next;
+        }
+        (last.velocity_at(0.5).normalize(), distance_mm)
+    };
+    let ((before, back_mm), (after, ahead_mm)) = (walk(&mut (0..id).rev()), walk(&mut (id + 1..path.len())));
+    if back_mm + ahead_mm > 0.0 { (after - before) / (back_mm + ahead_mm) } else { DVec3::ZERO }
+}
