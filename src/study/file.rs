@@ -1,0 +1,247 @@
+//! Reads a study file. Every complaint points at its line.
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Case, Grid, Measure, Model, Parameter, Study, Value};
+use crate::source::Source;
+use crate::theory::Milling;
+use crate::{Error, Result};
+
+/// The newest layout. A change of meaning gets a new number, and the old ones go on being read.
+const VERSION: f64 = 1.0;
+/// Far more than a cluster would be asked for, and few enough to list in memory.
+const MOST_CASES: usize = 1_000_000;
+const STUDY_KEYS: [&str; 4] = ["version", "title", "plot_against", "grid"];
+const GRID_KEYS: [&str; 4] = ["name", "measure", "model", "printed"];
+
+type Item<'a> = &'a Spanned<DeValue<'a>>;
+
+/// A grid's own table, and the file's, which gives what that leaves out.
+struct Tables<'a> {
+    own: &'a DeTable<'a>,
+    shared: &'a DeTable<'a>,
+    start: usize,
+}
+
+struct Reader<'a>(&'a Source);
+
+pub(super) fn read(source: &Source) -> Result<Study> {
+    let reader = Reader(source);
+    let document = DeTable::parse(source.text())
+        .map_err(|cause| reader.blame(cause.span().map_or(0, |span| span.start), Error::new(cause.message())))?;
+    let top = document.get_ref();
+    reader.check_version(top)?;
+    let grid_keys: Vec<&str> = GRID_KEYS.into_iter().chain(Parameter::ALL.map(|entry| entry.1)).collect();
+    reader.check_keys(top, &[&STUDY_KEYS[..], &grid_keys].concat())?;
+    let title = top.get("title").map(|title| reader.text(title)).transpose()?.unwrap_or(&source.name);
+    let mut study = Study { title: title.into(), plot_against: Parameter::Tool, grids: Vec::new(), cases: Vec::new() };
+    for item in top.get("grid").map_or(&[][..], one_or_many) {
+        let own = item.get_ref().as_table().ok_or_else(|| reader.refuse(item, "a grid is a table, headed [[grid]]"))?;
+        reader.check_keys(own, &grid_keys)?;
+        reader.add_grid(&Tables { own, shared: top, start: item.span().start }, &mut study)?;
+    }
+    if study.grids.is_empty() {
+        reader.add_grid(&Tables { own: top, shared: top, start: 0 }, &mut study)?;
+    }
+    let varied = study.grids.iter().flat_map(|grid| &grid.counts).max_by_key(|(_, count)| count);
+    study.plot_against = varied.map_or(Parameter::Tool, |&(parameter, _)| parameter);
+    if let Some(item) = top.get("plot_against") {
+        study.plot_against = reader.choice(item, "parameter", &Parameter::ALL)?.0;
+        if study.cases.iter().any(|case| case.value(study.plot_against).is_none()) {
+            return Err(reader.refuse(item, "a plot's axis must be a parameter of every grid"));
+        }
+    }
+    Ok(study)
+}
+
+fn one_or_many<'a>(item: Item<'a>) -> &'a [Spanned<DeValue<'a>>] {
+    item.get_ref().as_array().map_or(std::slice::from_ref(item), |items| items)
+}
+
+/// Help for a word that is none of those known.
+fn suggestion(word: &str, known: &[&str]) -> String {
+    let likeness = |name: &str| strsim::jaro_winkler(&word.to_lowercase(), name);
+    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|name| likeness(name) > 0.7) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => format!("use one of {}", known.join(", ")),
+    }
+}
+
+impl<'a> Tables<'a> {
+    fn get(&self, key: &str) -> Option<Item<'a>> {
+        self.own.get(key).or(self.shared.get(key))
+    }
+}
+
+impl Reader<'_> {
+    fn check_version(&self, top: &DeTable) -> Result<()> {
+        let missing =
+            || Error::new("this study has no `version`").with_help(format!("start it with version = {VERSION}"));
+        let item = top.get("version").ok_or_else(|| missing().in_file(&self.0.name))?;
+        match self.number(item)? {
+            VERSION => Ok(()),
+            other => {
+                let help = format!("this cuspmill reads version {VERSION}; a later version needs a newer cuspmill");
+                Err(self.refuse(item, format!("a study of version {other} cannot be read")).with_help(help))
+            }
+        }
+    }
+
+    fn check_keys(&self, table: &DeTable, known: &[&str]) -> Result<()> {
+        let unknown = table.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
+        let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(()) };
+        let is_misplaced = STUDY_KEYS.contains(&key.get_ref().as_ref());
+        let help =
+            if is_misplaced { "move it above the first [[grid]]".into() } else { suggestion(key.get_ref(), known) };
+        Err(self.blame(key.span().start, Error::new(format!("unknown key `{}`", key.get_ref())).with_help(help)))
+    }
+
+    fn add_grid(&self, tables: &Tables, study: &mut Study) -> Result<()> {
+        let measure = self.choice(self.required(tables, "measure", "a study")?, "measure", &Measure::ALL)?.0;
+        let model = tables.get("model").map_or(Ok(Model::General), |item| self.model(item, measure))?;
+        let blank = Case { grid: study.grids.len(), measure, model, settings: Vec::new(), printed: None };
+        let (mut cases, mut counts) = (vec![blank], Vec::new());
+        for (parameter, key, _) in Parameter::ALL {
+            if measure.needs(parameter) {
+                self.required(tables, key, &format!("measure = \"{}\"", measure.name()))?;
+            }
+            let Some(item) = tables.get(key) else { continue };
+            if !measure.uses(parameter) {
+                let cause = format!("`{key}` makes no difference to measure = \"{}\"", measure.name());
+                return Err(self.refuse(item, cause).with_help("remove it, or move it into the grids that use it"));
+            }
+            let values = self.values(item, parameter)?;
+            if study.cases.len() + cases.len().saturating_mul(values.len()) > MOST_CASES {
+                return Err(self.refuse(item, format!("with these values the study has over {MOST_CASES} cases")));
+            }
+            let with =
+                |case: &Case, value| Case { settings: [&case.settings[..], &[(parameter, value)]].concat(), ..*case };
+            cases = cases.iter().flat_map(|case| values.iter().map(move |&value| with(case, value))).collect();
+            counts.push((parameter, values.len()));
+        }
+        if let Some(item) = tables.get("runout_mm") {
+            cases
+                .iter()
+                .try_for_each(|case| case.cutter().checked().map(drop))
+                .map_err(|e| self.blame(item.span().start, e))?;
+        }
+        if let Some(item) = tables.get("printed") {
+            self.add_printed(item, &mut cases)?;
+        }
+        let name = tables.get("name").map(|name| self.text(name)).transpose()?.unwrap_or_default();
+        study.grids.push(Grid { name: name.into(), counts });
+        study.cases.append(&mut cases);
+        Ok(())
+    }
+
+    fn required<'a>(&self, tables: &Tables<'a>, key: &str, by: &str) -> Result<Item<'a>> {
+        let error =
+            || Error::new(format!("{by} needs `{key}`")).with_help("`cuspmill study --help` shows a whole file");
+        tables
+            .get(key)
+            .ok_or_else(|| self.blame(tables.get("measure").map_or(tables.start, |item| item.span().start), error()))
+    }
+
+    fn model(&self, item: Item, measure: Measure) -> Result<Model> {
+        let (model, name, predicts) = self.choice(item, "model", &Model::ALL)?;
+        if predicts.is_empty() || predicts.contains(&measure) {
+            return Ok(model);
+        }
+        let cause = format!("the {name} model does not predict measure = \"{}\"", measure.name());
+        Err(self.refuse(item, cause).with_help("leave `model` out for the general one"))
+    }
+
+    fn add_printed(&self, item: Item, cases: &mut [Case]) -> Result<()> {
+        let printed = one_or_many(item);
+        if printed.len() != cases.len() {
+            let cause = format!("there are {} printed values for {} cases", printed.len(), cases.len());
+            return Err(self.refuse(item, cause).with_help("give one for each case, and nan where there is none"));
+        }
+        for (case, item) in cases.iter_mut().zip(printed) {
+            case.printed = Some(self.number(item)?).filter(|number| number.is_finite());
+        }
+        Ok(())
+    }
+
+    /// One value, a list, or a range.
+    fn values(&self, item: Item, parameter: Parameter) -> Result<Vec<Value>> {
+        let mut values = Vec::new();
+        for item in one_or_many(item) {
+            match (parameter, item.get_ref().as_table()) {
+                (Parameter::Tool, _) => {
+                    values.push(Value::Tool(self.text(item)?.parse().map_err(|e| self.blame(item.span().start, e))?));
+                }
+                (Parameter::Milling, _) => {
+                    let ways = [(Milling::Up, "up", ()), (Milling::Down, "down", ())];
+                    values.push(Value::Milling(self.choice(item, "way of milling", &ways)?.0));
+                }
+                (_, Some(range)) => values.extend(self.range(item, range, parameter)?.map(Value::Number)),
+                (_, None) => values.push(Value::Number(self.number_for(item, parameter)?)),
+            }
+        }
+        if values.is_empty() { Err(self.refuse(item, "this list is empty")) } else { Ok(values) }
+    }
+
+    fn range(&self, item: Item, table: &DeTable, parameter: Parameter) -> Result<impl Iterator<Item = f64> + use<>> {
+        self.check_keys(table, &["from", "to", "step"])?;
+        let part = |key: &str| table.get(key).ok_or_else(|| self.refuse(item, "a range needs `from`, `to` and `step`"));
+        let (from, to) = (self.number_for(part("from")?, parameter)?, self.number_for(part("to")?, parameter)?);
+        let step = self.number(part("step")?)?.copysign(to - from);
+        // The allowance keeps the last value when the step is a decimal that f64 cannot hold.
+        let steps = ((to - from) / step + 1e-9).floor();
+        if !(step.is_finite() && steps < MOST_CASES as f64) {
+            return Err(
+                self.refuse(item, format!("a range's step must be a number that gives at most {MOST_CASES} values"))
+            );
+        }
+        Ok((0..=steps as u32).map(move |k| ((from + step * f64::from(k)) * 1e12).round() / 1e12))
+    }
+
+    fn number_for(&self, item: Item, parameter: Parameter) -> Result<f64> {
+        let (number, range) = (self.number(item)?, parameter.range());
+        let cause =
+            || format!("`{}` is {number}, but must be between {} and {}", parameter.key(), range.start(), range.end());
+        if range.contains(&number) { Ok(number) } else { Err(self.refuse(item, cause())) }
+    }
+
+    fn number(&self, item: Item) -> Result<f64> {
+        let number = match item.get_ref() {
+            DeValue::Integer(whole) => {
+                i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
+            }
+            DeValue::Float(real) => real.as_str().parse().ok(),
+            _ => None,
+        };
+        number
+            .ok_or_else(|| self.refuse(item, format!("a number belongs here, not this {}", item.get_ref().type_str())))
+    }
+
+    fn text<'a>(&self, item: Item<'a>) -> Result<&'a str> {
+        let cause = || format!("text in quotes belongs here, not this {}", item.get_ref().type_str());
+        item.get_ref().as_str().ok_or_else(|| self.refuse(item, cause()))
+    }
+
+    /// The entry of a table whose name an item gives.
+    fn choice<A: Copy, B: Copy>(
+        &self,
+        item: Item,
+        kind: &str,
+        entries: &[(A, &'static str, B)],
+    ) -> Result<(A, &'static str, B)> {
+        let word = self.text(item)?;
+        entries.iter().find(|entry| entry.1 == word).copied().ok_or_else(|| {
+            let names: Vec<&str> = entries.iter().map(|entry| entry.1).collect();
+            self.refuse(item, format!("`{word}` is not a {kind}")).with_help(suggestion(word, &names))
+        })
+    }
+
+    fn refuse(&self, item: Item, cause: impl Into<String>) -> Error {
+        self.blame(item.span().start, Error::new(cause))
+    }
+
+    fn blame(&self, offset: usize, error: Error) -> Error {
+        let line = self.0.text().bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        self.0.blame(line as u32, error)
+    }
+}

@@ -1,0 +1,79 @@
+//! Runs one case: the measurement, and beside it the prediction.
+
+use super::coupon::Coupon;
+use super::gauge::{self, TestCut};
+use super::{Case, Measure, Model, Outcome, Parameter};
+use crate::Result;
+use crate::theory::{self, ContactEllipse, LocalSurface, Teeth};
+use crate::verify::roughness::Engagement;
+
+pub(super) fn run(case: &Case) -> Outcome {
+    let coupon = Coupon::new(case);
+    let (stepover_mm, tolerance_mm) = (case.number(Parameter::Stepover), case.number(Parameter::Tolerance));
+    let (measured, predicted) = match case.measure {
+        Measure::Scallop => (gauge::scallop_mm(&coupon, stepover_mm).map(|mm| mm * 1e3), scallop_um(case)),
+        Measure::Strip => (gauge::strip_mm(&coupon, tolerance_mm), strip_mm(case, tolerance_mm)),
+        _ => return tooth_by_tooth(case, &coupon).unwrap_or_else(|error| Outcome::new(None, None, error.message())),
+    };
+    Outcome::new(measured.ok(), predicted, measured.err().unwrap_or_default())
+}
+
+fn tooth_by_tooth(case: &Case, coupon: &Coupon) -> Result<Outcome> {
+    let (feed_mm, slope_deg) = (case.number(Parameter::FeedPerTooth), case.number(Parameter::Slope));
+    let stepover_mm = case.value(Parameter::Stepover).and_then(|value| value.number());
+    let (cut, size_mm) = match TestCut::for_teeth(coupon, feed_mm, stepover_mm) {
+        Err(note) => return Ok(Outcome::new(None, None, note)),
+        Ok(_) if case.measure == Measure::HorizontalMark && slope_deg == 0.0 => {
+            return Ok(Outcome::new(None, None, "a floor's marks have no horizontal height"));
+        }
+        Ok(made) => made,
+    };
+    let (patch, sin_slope) = (cut.patch(size_mm)?, slope_deg.to_radians().sin());
+    let general = Engagement::of(&patch, &cut.sweep.toolpath, &coupon.cutter).tooth_marks();
+    let mark_um = if case.model == Model::Epicycloid {
+        let teeth = Teeth::new(coupon.cutter.teeth(), feed_mm, case.milling());
+        let in_plan_mm = |path_per_mm| theory::tooth_mark_mm(coupon.contact_radius_mm(), path_per_mm, teeth);
+        coupon.level_path_curvature_per_mm().and_then(in_plan_mm).map(|mm| mm * 1e3 * sin_slope)
+    } else {
+        general.rt_um
+    };
+    let both = || mark_um.zip(scallop_um(case));
+    let (measured, predicted) = match case.measure {
+        Measure::Sa => (cut.area(&patch)?.sa_um, both().map(|(mark, scallop)| theory::RA_PER_RT * mark.hypot(scallop))),
+        Measure::Sz => (cut.area(&patch)?.sz_um, both().map(|(mark, scallop)| mark + scallop)),
+        Measure::HorizontalMark => (cut.profile(&patch)?.rt_um / sin_slope, mark_um.map(|um| um / sin_slope)),
+        _ => (cut.profile(&patch)?.rt_um, mark_um),
+    };
+    Ok(Outcome::new(Some(measured), predicted, general.caveat.unwrap_or_default()))
+}
+
+fn surface(case: &Case) -> LocalSurface {
+    let [up, across] = [Parameter::GradientCurvature, Parameter::ContourCurvature].map(|k| case.number(k));
+    LocalSurface::plane(case.number(Parameter::Slope)).curved(0.0, up, across)
+}
+
+fn scallop_um(case: &Case) -> Option<f64> {
+    let stepover_mm = case.number(Parameter::Stepover);
+    let cusp_mm = match case.model {
+        Model::General => {
+            theory::cusp_mm(&case.cutter(), &surface(case), case.number(Parameter::FeedAngle), stepover_mm)
+        }
+        // In the second-order models a strip's width goes as the square root of its tolerance.
+        _ => strip_mm(case, 1.0).map(|unit_width_mm| (stepover_mm / unit_width_mm).powi(2)),
+    };
+    cusp_mm.map(|mm| mm * 1e3)
+}
+
+fn strip_mm(case: &Case, tolerance_mm: f64) -> Option<f64> {
+    let (cutter, surface, feed_deg) = (case.cutter(), surface(case), case.number(Parameter::FeedAngle));
+    match case.model {
+        Model::Ellipse => {
+            ContactEllipse::new(&cutter, &surface, tolerance_mm).map(|ellipse| ellipse.strip_mm(feed_deg))
+        }
+        Model::TwoCl => Some(theory::strip_2cl_mm(cutter.corner_radius_mm(), tolerance_mm)).filter(|&mm| mm > 0.0),
+        Model::ThreeC => {
+            theory::strip_3c_mm(cutter.radius_mm(), surface.slope_deg(), surface.tensor(feed_deg)[1], tolerance_mm)
+        }
+        Model::General | Model::Epicycloid => theory::stepover_mm(&cutter, &surface, feed_deg, tolerance_mm),
+    }
+}
