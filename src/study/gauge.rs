@@ -16,7 +16,7 @@ const CHORDS: i32 = 300;
 const CHORDS_A_MARK: f64 = 4.0;
 const MOST_CHORDS: f64 = 4000.0;
 /// A profile of tooth marks is this many turns of the spindle long.
-const TURNS: f64 = 6.0;
+const TURNS: f64 = 4.0;
 /// An area holds at least this many scallops, and lies at least this many passes from the outermost.
 const SCALLOPS: f64 = 3.0;
 const MOST_SCALLOPS: f64 = 200.0;
