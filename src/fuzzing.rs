@@ -1,1 +1,68 @@
-//! Entry points for the fuzz targets.
+//! What the targets in `fuzz/` call: each parser, and as much of what follows it as runs quickly.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use crate::job::{self, Need, Solid, Spec, Text};
+use crate::mesh::{self, Columns};
+use crate::source::Source;
+use crate::stock::Grid;
+use crate::surface::design::Design;
+use crate::{Cutter, Progress};
+
+/// Longer programs are interpreted but not cut.
+const MOST_MOVES_CUT: u32 = 200;
+
+/// Interprets a program with its comments, times it, and cuts a coarse grid.
+pub fn program(bytes: &[u8]) {
+    let Ok(source) = Source::from_bytes("fuzz.nc", bytes.to_vec()) else { return };
+    let spec = Spec { texts: vec![Text { name: "fuzz.nc".into(), text: source.text().into() }], ..Spec::default() };
+    let Ok(mut loaded) = spec.load(Need::Picture, &Progress::default()) else { return };
+    let (toolpath, plan) = (&loaded.sweep.toolpath, loaded.sweep.blank.bounds().plan());
+    assert!(toolpath.moves().all(|step| step.start.is_finite() && step.end.is_finite()));
+    assert!(toolpath.run_time(&spec.machine.rates()).total_s.is_finite());
+    if toolpath.len() <= MOST_MOVES_CUT {
+        loaded.grid = Grid::covering(plan, plan.size().max_element() / 8.0).unwrap();
+        assert!(loaded.cut(&Progress::default()).map_or(true, |cut| cut.stock.removed_mm3().is_finite()));
+        assert!(loaded.probe(plan.centre()).z_mm.is_none_or(f64::is_finite));
+    }
+}
+
+/// Reads an STL or OBJ file, and looks down through its middle.
+pub fn mesh(bytes: &[u8]) {
+    if let Ok(columns) = mesh::parse("fuzz", bytes.to_vec()).map(Columns::new) {
+        assert!(columns.span(columns.bounds.plan().centre()).is_none_or(|(low, high)| low <= high));
+    }
+}
+
+/// Reads Bézier patches.
+pub fn patches(bytes: &[u8]) {
+    let _ = Source::from_bytes("fuzz.bpt", bytes.to_vec()).and_then(|source| Design::parse_patches(&source));
+}
+
+/// Reads a tool library of any kind, and a FreeCAD bit.
+pub fn library(bytes: &[u8]) {
+    job::fuzzing::library(bytes);
+}
+
+/// Reads a job file, and a CAMotics project.
+pub fn job_file(bytes: &[u8]) {
+    if let Ok(source) = Source::from_bytes("fuzz.toml", bytes.to_vec()) {
+        job::fuzzing::job_file(&source);
+    }
+}
+
+/// Reads the values of the flags that describe a job.
+pub fn flags(text: &str) {
+    reads_back::<Cutter>(text);
+    reads_back::<Solid>(text);
+    let _ = (job::parse_tool(text), job::parse_offset(text), job::parse_rates(text));
+}
+
+/// Printing rounds, so what is printed may be refused at a limit; but if it is read, it prints the same.
+fn reads_back<T: FromStr + Display>(text: &str) {
+    let reprint = |text: &str| text.parse::<T>().ok().map(|value| value.to_string());
+    if let Some(once) = reprint(text).and_then(|printed| reprint(&printed)) {
+        assert!(reprint(&once).is_none_or(|twice| twice == once), "{once}");
+    }
+}

@@ -23,16 +23,19 @@ const MARGIN_MM: f64 = 1.0;
 /// The feed moves that may cut, without the lifts and hops between them.
 fn working_moves(toolpath: &Toolpath, tool: Option<u32>) -> impl Iterator<Item = (Move, u32)> {
     let runs = toolpath.runs().filter(move |(_, state)| tool.is_none_or(|tool| tool == state.tool));
-    let moves = runs.flat_map(|(moves, state)| moves.map(|id| (toolpath.get(id), state.tool)));
-    let mut is_lifted = false;
-    moves.filter(move |(step, _)| {
+    let moves = runs.flat_map(|(moves, state)| moves.map(|id| (id, state.tool)));
+    // The way in from an unknown place ends in the air, unless the program never goes lower.
+    let descends = |id, step: &Move| step.end.z < step.start.z && toolpath.continues(id);
+    let mut is_lifted = (0..toolpath.len()).any(|id| descends(id, &toolpath.get(id)));
+    moves.filter_map(move |(id, tool)| {
+        let step = toolpath.get(id);
         let rise = step.end.z - step.start.z;
-        if rise < 0.0 {
+        if descends(id, &step) {
             is_lifted = false;
-        } else if rise > 0.0 && (step.rapid || !is_sideways(step)) {
+        } else if rise > 0.0 && (step.rapid || !is_sideways(&step)) {
             is_lifted = true;
         }
-        !step.rapid && !(is_lifted && step.end.z > 0.0)
+        (!step.rapid && !(is_lifted && step.end.z > 0.0)).then_some((step, tool))
     })
 }
 

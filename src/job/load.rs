@@ -130,6 +130,7 @@ impl Spec {
             Some(blank) => (blank, merged.stock_origin),
             None => find_stock(&toolpath, &cutters, stock_note, merged.margin, &mut warnings)?,
         };
+        warnings.extend(missed_stock(&toolpath, &cutters, &blank));
         let plan = blank.bounds().plan();
         let grid = Grid::covering(plan, spec.res_mm.unwrap_or_else(|| Grid::default_res_mm(plan)))?;
         let started = Instant::now();
@@ -294,6 +295,23 @@ fn settle_tools(
         tools.push(Tool { number: used.number, cutter, origin: Origin::ASSUMED });
     }
     Ok(tools)
+}
+
+/// Most often a mesh in other units, or a stock with its zero on the other face.
+fn missed_stock(toolpath: &Toolpath, cutters: &[Cutter], blank: &Blank) -> Option<Warning> {
+    let (stock, widest_mm) = (blank.bounds(), cutters.iter().map(Cutter::radius_mm).fold(0.0, f64::max));
+    let reaches = |cut: Bounds| cut.min.z < stock.max.z && cut.plan().gap_mm(stock.plan()) < widest_mm;
+    if toolpath.is_empty() || toolpath.moves().any(|step| reaches(step.bounds())) {
+        return None;
+    }
+    let moves = toolpath.moves().fold(Bounds::EMPTY, |all, step| all.union(step.bounds()));
+    let (stock, moves) = (Solid::Box(stock), Solid::Box(moves));
+    let cure = if matches!(blank, Blank::Mesh(_)) {
+        "; place a mesh with ,units=in ,up=y or ,z=-10 after its name"
+    } else {
+        ""
+    };
+    Some(Warning::new(format!("no cut reaches the stock, which fills {stock}, while the moves fill {moves}{cure}")))
 }
 
 /// The stock that the comments state, with whatever they leave open inferred from the cuts.

@@ -8,6 +8,8 @@ mod assume;
 mod camotics;
 pub(crate) mod demo;
 mod file;
+#[cfg(fuzzing)]
+pub(crate) mod fuzzing;
 mod library;
 mod load;
 mod notes;

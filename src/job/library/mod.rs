@@ -1,6 +1,6 @@
 //! Tool libraries: Fusion, FreeCAD, LinuxCNC and CAMotics, told apart by their content.
 
-mod freecad;
+pub(super) mod freecad;
 mod fusion;
 mod linuxcnc;
 

@@ -1,0 +1,17 @@
+//! Opens this module's private parsers to [`crate::fuzzing`].
+
+use super::library::{Library, freecad, parse_json};
+use super::{camotics, file};
+use crate::source::Source;
+
+pub(crate) fn library(bytes: &[u8]) {
+    let listings = Library::parse("fuzz", bytes.to_vec(), None, None, false).unwrap_or_default().tools.into_values();
+    let bit = Source::from_bytes("fuzz", bytes.to_vec()).and_then(|bit| freecad::datasheet(&parse_json(&bit)?));
+    for (cutter, _) in listings.map(|listing| listing.sheet).chain([bit]).flat_map(|sheet| sheet?.cutter()) {
+        assert!(cutter.height_mm(cutter.radius_mm()).is_finite(), "{cutter}");
+    }
+}
+
+pub(crate) fn job_file(source: &Source) {
+    let _ = (file::parse(source), camotics::parse_project(source));
+}
