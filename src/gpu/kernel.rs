@@ -173,7 +173,7 @@ impl TileKernel for Compute {
 }
 
 fn add_leaf(dispatches: &mut Vec<Dispatch>, tile: usize, survivors: &Survivors<'_>) {
-    let Survivors { profile, first_cell, corner, res, datum, list } = *survivors;
+    let Survivors { profile, first_cell, corner, res, datum, list, owners } = *survivors;
     for first in (0..list.len()).step_by(MOST_IN_A_LEAF) {
         let places = first..list.len().min(first + MOST_IN_A_LEAF);
         let has_room = |last: &mut Dispatch| {
@@ -190,7 +190,7 @@ fn add_leaf(dispatches: &mut Vec<Dispatch>, tile: usize, survivors: &Survivors<'
             length: s.length,
             slope: s.slope,
             sin_slope: s.sin_slope,
-            id: s.id.to_bits(),
+            id: s.owner(owners),
             padding: 0,
         }));
         dispatches.push(dispatch);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::kernel::Near;
 use super::{Kernel, Sweep, TileTask};
 use crate::stock::{Cover, Dexel, Grid, Stock, TILE, Tile, TileCells, memory};
 use crate::toolpath::MoveId;
@@ -62,7 +63,8 @@ impl Sweep {
         let done = batches.map(|(batch, tiles)| {
             let first = batch * batch_size;
             let task = |(tile, number): (&Tile, usize)| {
-                TileTask::new(self, (&grid, number), moves.clone(), tile.top_mm()?.into(), || open(tile, &grid, number))
+                let near = Near::find(self, grid.tile_rect(number), grid.res_mm, tile.top_mm()?.into(), moves.clone())?;
+                Some(TileTask { near, tile: number, cells: open(tile, &grid, number), evaluations: 0 })
             };
             let mut tasks: Vec<TileTask<'_>> = tiles.iter().zip(first..).filter_map(task).collect();
             let mut work = Work::default();

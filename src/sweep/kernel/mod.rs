@@ -1,5 +1,6 @@
 //! Kernels: the interchangeable code that lowers a tile's cells.
 
+mod near;
 mod reference;
 mod simd;
 mod task;
@@ -7,6 +8,7 @@ mod task;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use near::Near;
 pub(crate) use reference::Reference;
 pub(crate) use simd::{Culling, Vectorised};
 pub use task::{Segment, TileTask};

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Lanes;
 use super::list::Segments;
-use super::shape::{Place, Shape, TINY_MM, all, half_chord, within};
+use super::shape::{Place, Shape, Strip, TINY_MM, all, half_chord, within};
 
 #[derive(Clone, Copy)]
 pub(super) struct Ball {
@@ -25,8 +25,18 @@ impl Shape for Ball {
     }
 
     #[inline(always)]
-    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>, _: bool) -> Lanes<S> {
+    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S> {
         segments.sin_slope * half_chord::<S>(self.radius, across)
+    }
+
+    #[inline(always)]
+    fn is_short_of_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        ahead.simd_le(strip.sin_slope * strip.sin_slope * (all::<S>(ahead, self.radius * self.radius) - strip.far))
+    }
+
+    #[inline(always)]
+    fn is_beyond_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        ahead.simd_gt(strip.sin_slope * strip.sin_slope * (all::<S>(ahead, self.radius * self.radius) - strip.near))
     }
 
     #[inline(always)]
@@ -46,7 +56,7 @@ impl Shape for Ball {
 
     /// Beyond the rim the last root is NaN, which no comparison takes for lower: that spares a test of cover.
     #[inline(always)]
-    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, _: bool, place: Place<S>) -> Lanes<S> {
+    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, place: Place<S>, _: Option<Lanes<S>>) -> Lanes<S> {
         let section = all::<S>(place.across, self.radius * self.radius) - place.across * place.across;
         let travel = within::<S>(segment, place.along - segment.sin_slope * section.sqrt());
         let ahead = place.along - travel;

@@ -30,7 +30,7 @@ impl Shape for Barrel {
     }
 
     #[inline(always)]
-    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>, _: bool) -> Lanes<S> {
+    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S> {
         let (ring, sin, one) = (self.radius - self.flank, segments.sin_slope, all::<S>(across, 1.0));
         let (sin2, across) = (sin * sin, across.min(self.radius));
         let (mut m, mut outline) = (one, one);

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Lanes;
 use super::list::Segments;
-use super::shape::{Shape, TINY_MM, all, half_chord};
+use super::shape::{Shape, Strip, TINY_MM, all, half_chord};
 use super::torus::NEARLY_ZERO;
 use crate::cutter::Profile;
 
@@ -30,6 +30,13 @@ impl Cone {
             rim_height: profile.hull_height_mm(profile.radius_mm) as f32,
         }
     }
+
+    /// The squared lead of the ball or the flat alone; negative where the point is beside it.
+    #[inline(always)]
+    fn tip_lead_squared<S: Simd>(self, sin_slope: Lanes<S>, across_squared: Lanes<S>) -> Lanes<S> {
+        let section = all::<S>(sin_slope, (self.flat + self.corner).powi(2)) - across_squared;
+        if self.corner == 0.0 { section } else { sin_slope * sin_slope * section }
+    }
 }
 
 impl Shape for Cone {
@@ -44,15 +51,27 @@ impl Shape for Cone {
     }
 
     #[inline(always)]
-    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>, _: bool) -> Lanes<S> {
+    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S> {
         let (rim, slope) = (half_chord::<S>(self.radius, across), segments.slope);
         let matched = (across * slope / half_chord::<S>(self.rise, slope).max(NEARLY_ZERO)).min(rim);
         let cone = slope.simd_lt(self.rise).select(matched, rim);
-        let tip = half_chord::<S>(self.flat + self.corner, across);
-        if self.corner == 0.0 {
-            return cone.max(tip);
-        }
-        (cone * cone + across * across).simd_ge(self.blend * self.blend).select(cone, segments.sin_slope * tip)
+        cone.max(self.tip_lead_squared::<S>(segments.sin_slope, across * across).max(0.0).sqrt())
+    }
+
+    #[inline(always)]
+    fn is_short_of_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        let slope2 = strip.slope * strip.slope;
+        let on_the_cone = (ahead * (self.rise * self.rise)).simd_le(slope2 * (ahead + strip.near));
+        on_the_cone & (ahead + strip.far).simd_le(self.radius * self.radius)
+            | ahead.simd_le(self.tip_lead_squared::<S>(strip.sin_slope, strip.far))
+    }
+
+    #[inline(always)]
+    fn is_beyond_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        let slope2 = strip.slope * strip.slope;
+        let on_the_cone = (ahead * (self.rise * self.rise)).simd_gt(slope2 * (ahead + strip.far));
+        on_the_cone & ahead.simd_gt(self.tip_lead_squared::<S>(strip.sin_slope, strip.near))
+            | (ahead + strip.near).simd_gt(self.radius * self.radius)
     }
 
     #[inline(always)]

@@ -2,12 +2,14 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
+use super::champion::{self, Scratch};
 use super::list::List;
 use super::shape::Shape;
-use super::{cull, leaf};
+use super::{Lanes, chain, leaf};
 use crate::cutter::Profile;
 use crate::stock::{TILE, TileCells};
 use crate::sweep::kernel::Culling;
+use crate::toolpath::MoveId;
 
 /// Cells along a leaf's side.
 pub(crate) const LEAF: usize = 8;
@@ -26,6 +28,7 @@ pub(crate) struct Survivors<'a> {
     /// The Z from which the segments' heights count.
     pub datum: f32,
     pub list: &'a List,
+    pub owners: &'a [MoveId],
 }
 
 /// Takes the leaves, which are then left uncut.
@@ -42,13 +45,33 @@ pub(super) struct Block {
 impl Block {
     pub const TILE: Self = Self { column: 0, row: 0, side: TILE as usize };
 
-    fn quarters(self) -> [Self; 4] {
+    #[inline(always)]
+    fn quarter(self, which: usize) -> Self {
         let side = self.side / 2;
-        [(0, 0), (side, 0), (0, side), (side, side)].map(|(right, up)| Self {
-            column: self.column + right,
-            row: self.row + up,
-            side,
-        })
+        Self { column: self.column + which % 2 * side, row: self.row + which / 2 * side, side }
+    }
+}
+
+/// The square of a block's cell centres.
+#[derive(Clone, Copy)]
+pub(super) struct Square<S: Simd> {
+    pub x: Lanes<S>,
+    pub y: Lanes<S>,
+    pub half_side: f32,
+    /// A little more than the half diagonal.
+    pub reach: f32,
+}
+
+impl<S: Simd> Square<S> {
+    /// More than rounding in f32 can move a place.
+    pub const SLACK_MM: f32 = 2e-5;
+
+    #[inline(always)]
+    fn of(simd: S, canvas: &Canvas<'_, '_>, block: Block) -> Self {
+        let half_side = (block.side as i32 - 1) as f32 / 2.0 * canvas.res;
+        let x = Lanes::<S>::splat(simd, canvas.position(block.column) + half_side);
+        let y = Lanes::<S>::splat(simd, canvas.position(block.row) + half_side);
+        Self { x, y, half_side, reach: half_side * 1.415 + Self::SLACK_MM }
     }
 }
 
@@ -59,46 +82,42 @@ pub(super) struct Canvas<'a, 'b> {
     /// The Z from which the segments' heights count.
     pub datum: f32,
     pub evaluations: u64,
-    /// Scratch: for each segment of a list, where it is lowest over the block's centre, and its two hints.
-    pub scratch: [Vec<f32>; 3],
-    culling: Culling,
-    taker: Taker<'b>,
-    /// The highest stock in each leaf when the list set out.
-    tops: [[f32; LEAVES]; LEAVES],
+    pub culling: Culling,
+    pub taker: Taker<'b>,
 }
 
-impl<'a, 'b> Canvas<'a, 'b> {
-    pub fn new(cells: &'a mut TileCells, res: f32, datum: f32, culling: Culling, taker: Taker<'b>) -> Self {
-        let (scratch, tops) = Default::default();
-        Self { cells, res, datum, evaluations: 0, scratch, culling, taker, tops }
-    }
-
-    /// Gets ready for a list.
+impl Canvas<'_, '_> {
+    /// The coordinate of a column's or a row's centre.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S) {
-        for (tops, band) in self.tops.iter_mut().zip(self.cells.heights.chunks_exact(LEAF * TILE as usize)) {
+    pub fn position(&self, cell: usize) -> f32 {
+        (cell as i32 as f32 - (TILE - 1) as f32 / 2.0) * self.res
+    }
+}
+
+/// The highest stock in each leaf; minus infinity where there is none.
+pub(super) struct Tops([[f32; LEAVES]; LEAVES]);
+
+impl Tops {
+    #[inline(always)]
+    pub fn of<S: Simd>(simd: S, canvas: &Canvas<'_, '_>) -> Self {
+        let mut tops = [[0.0; LEAVES]; LEAVES];
+        for (tops, band) in tops.iter_mut().zip(canvas.cells.heights.chunks_exact(LEAF * TILE as usize)) {
             for (leaf, top) in tops.iter_mut().enumerate() {
                 let mut highest = f32x8::splat(simd, f32::NEG_INFINITY);
                 for row in band.chunks_exact(TILE as usize) {
                     let heights = f32x8::from_slice(simd, &row[leaf * LEAF..][..LEAF]);
                     highest = heights.simd_gt(highest).select(heights, highest);
                 }
-                *top = highest.reduce_max() - self.datum;
+                *top = highest.reduce_max() - canvas.datum;
             }
         }
+        Self(tops)
     }
 
-    /// The coordinate of a column's or a row's centre.
     #[inline(always)]
-    pub fn position(&self, cell: f32) -> f32 {
-        (cell - (TILE - 1) as f32 / 2.0) * self.res
-    }
-
-    /// No stock in the block is higher; minus infinity where there is none.
-    #[inline(always)]
-    fn top(&self, block: Block) -> f32 {
+    fn over(&self, block: Block) -> f32 {
         let mut highest = f32::NEG_INFINITY;
-        for row in &self.tops[block.row / LEAF..][..block.side / LEAF] {
+        for row in &self.0[block.row / LEAF..][..block.side / LEAF] {
             for &top in &row[block.column / LEAF..][..block.side / LEAF] {
                 highest = if top > highest { top } else { highest };
             }
@@ -107,45 +126,52 @@ impl<'a, 'b> Canvas<'a, 'b> {
     }
 }
 
-pub(super) struct Descent<'a, 'b, 'c, S, T> {
-    pub simd: S,
-    pub shape: T,
+/// One tool's segments on their way down.
+pub(super) struct Descent<'a, 'b, 'c> {
     pub profile: &'a Profile,
+    pub owners: &'a [MoveId],
+    pub tops: Tops,
+    /// Between the two rounds of culling.
+    pub thinned: &'a mut List,
+    pub scratch: &'a mut Scratch,
     pub canvas: &'a mut Canvas<'b, 'c>,
 }
 
-impl<S: Simd, T: Shape> Descent<'_, '_, '_, S, T> {
+impl Descent<'_, '_, '_> {
     /// Cuts a block with those of its parent's segments that matter in it. `below` has a list for each level.
-    pub fn visit(&mut self, block: Block, parents: &List, below: &mut [List]) {
-        let Self { simd, shape, .. } = *self;
-        let (top, [own, below @ ..]) = (self.canvas.top(block), below) else { return };
+    pub fn visit<S: Simd, T: Shape>(&mut self, simd: S, shape: T, block: Block, parents: &List, below: &mut [List]) {
+        let (top, [own, below @ ..]) = (self.tops.over(block), below) else { return };
         if top == f32::NEG_INFINITY {
             return;
         }
         simd.vectorize(
             #[inline(always)]
-            || match self.canvas.culling {
-                Culling::On => cull::keep_contenders(simd, shape, self.canvas, block, top, parents, own),
-                Culling::Off => cull::keep_reaching(simd, shape, self.canvas, block, parents, own),
+            || {
+                let (square, culls) = (Square::of(simd, self.canvas, block), self.canvas.culling == Culling::On);
+                chain::thin(shape, square, culls, parents, own);
+                if culls && own.len() > 1 {
+                    self.canvas.evaluations += own.len() as u64;
+                    std::mem::swap(own, self.thinned);
+                    champion::keep_contenders(shape, square, top, self.thinned, own, self.scratch);
+                }
             },
         );
-        if own.len() == 0 {
-        } else if block.side > LEAF {
-            block.quarters().into_iter().for_each(|quarter| self.visit(quarter, own, below));
-        } else {
-            self.finish(block, own);
+        match own.len() {
+            0 => {}
+            _ if block.side > LEAF => (0..4).for_each(|k| self.visit(simd, shape, block.quarter(k), own, below)),
+            _ => self.finish(simd, shape, block, own),
         }
     }
 
-    fn finish(&mut self, block: Block, list: &List) {
-        let Self { simd, shape, .. } = *self;
+    fn finish<S: Simd, T: Shape>(&mut self, simd: S, shape: T, block: Block, list: &List) {
+        let Self { profile, owners, .. } = *self;
         let (first_cell, res, datum) = ([block.column, block.row], self.canvas.res, self.canvas.datum);
-        let corner = first_cell.map(|cell| self.canvas.position(cell as f32));
+        let corner = first_cell.map(|cell| self.canvas.position(cell));
         match &mut self.canvas.taker {
-            Some(take) => take(&Survivors { profile: self.profile, first_cell, corner, res, datum, list }),
+            Some(take) => take(&Survivors { profile, first_cell, corner, res, datum, list, owners }),
             None => simd.vectorize(
                 #[inline(always)]
-                || leaf::cut(simd, shape, self.canvas, block, list),
+                || leaf::cut(simd, shape, self.canvas, block, list, owners),
             ),
         }
     }

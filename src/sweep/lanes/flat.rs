@@ -23,7 +23,7 @@ impl Shape for Flat {
     }
 
     #[inline(always)]
-    fn lead<S: Simd>(self, _: &mut Segments<Lanes<S>>, across: Lanes<S>, _: bool) -> Lanes<S> {
+    fn lead<S: Simd>(self, _: &mut Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S> {
         half_chord::<S>(self.radius, across)
     }
 

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::Lanes;
+use super::descent::LEAF;
 use super::list::Segments;
 
 /// Stands for zero in a divisor: it caps the slope of a bounding plane, and so its rounding error.
@@ -40,6 +41,15 @@ impl<S: Simd> Place<S> {
     }
 }
 
+/// A strip beside some segments' paths.
+pub(super) struct Strip<S: Simd> {
+    /// The squares of its least and greatest distances across.
+    pub near: Lanes<S>,
+    pub far: Lanes<S>,
+    pub slope: Lanes<S>,
+    pub sin_slope: Lanes<S>,
+}
+
 /// A cutter's shape. The methods mirror [`Line`](crate::sweep::Line), which explains them.
 pub(super) trait Shape: Copy {
     /// Whether [`Self::lead`] uses and improves the segments' hints.
@@ -58,9 +68,25 @@ pub(super) trait Shape: Copy {
         None
     }
 
-    /// How far uphill of the axis a point lies when the cutter, on an endless slope, is lowest over it. Without
-    /// `settle`, an estimate will do.
-    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>, settle: bool) -> Lanes<S>;
+    /// How far uphill of the axis a point lies when the cutter, on an endless slope, is lowest over it. A shape that
+    /// iterates gives one step's estimate.
+    fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S>;
+
+    /// For a shape that iterates: turns the distances across of a leaf's cells into one segment's true leads.
+    #[inline(always)]
+    fn settle<S: Simd>(self, _segment: &Segments<Lanes<S>>, _values: &mut [f32; LEAF * LEAF]) {}
+
+    /// Whether a squared distance uphill of the axis is surely within the lead, all across a strip.
+    #[inline(always)]
+    fn is_short_of_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        (ahead + strip.far).simd_le(self.flat() * self.flat())
+    }
+
+    /// Whether it is surely beyond the lead.
+    #[inline(always)]
+    fn is_beyond_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        (ahead + strip.near).simd_gt(self.radius() * self.radius())
+    }
 
     /// The convex hull's height above the tip, at a squared distance from the axis within the rim.
     fn rise<S: Simd>(self, squared: Lanes<S>) -> Lanes<S>;
@@ -74,8 +100,8 @@ pub(super) trait Shape: Copy {
 
     /// Where along the segments the hull is lowest over a place.
     #[inline(always)]
-    fn travel<S: Simd>(self, segments: &mut Segments<Lanes<S>>, place: Place<S>, settle: bool) -> Lanes<S> {
-        let lead = self.lead::<S>(segments, place.across.abs(), settle);
+    fn travel<S: Simd>(self, segments: &mut Segments<Lanes<S>>, place: Place<S>) -> Lanes<S> {
+        let lead = self.lead::<S>(segments, place.across.abs());
         let lead = if Self::SMOOTH { lead } else { segments.slope.simd_gt(0.0).select(lead, all::<S>(lead, 0.0)) };
         within::<S>(segments, place.along - lead)
     }
@@ -87,11 +113,14 @@ pub(super) trait Shape: Copy {
     }
 
     /// The height that one segment, the same in every lane, leaves at each place; infinite or NaN where it
-    /// does not cover it.
+    /// does not cover it. The lead is worked out unless it is known.
     #[inline(always)]
-    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, level: bool, place: Place<S>) -> Lanes<S> {
-        let travel =
-            if level { within::<S>(segment, place.along) } else { self.travel(&mut { *segment }, place, true) };
+    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, place: Place<S>, lead: Option<Lanes<S>>) -> Lanes<S> {
+        let lead = match lead {
+            Some(lead) => lead,
+            None => self.lead::<S>(&mut { *segment }, place.across.abs()),
+        };
+        let travel = within::<S>(segment, place.along - lead);
         let mut height = self.hull_height(segment, place, travel);
         if let Some(core) = self.core() {
             height = under_core(core, segment, place, travel, height);

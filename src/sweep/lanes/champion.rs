@@ -1,4 +1,4 @@
-//! Drops the segments that cannot be lowest anywhere in a block.
+//! Drops the segments that lose to a block's champion.
 //!
 //! The segment that is lowest over the block's centre is its champion. A convex cutter sweeps a convex surface, so
 //! the champion's lies under the blend of its heights at the four corners, and every other segment's lies above any
@@ -7,8 +7,8 @@
 use fearless_simd::prelude::*;
 
 use super::Lanes;
-use super::descent::{Block, Canvas};
-use super::list::{List, Segments, WIDEST};
+use super::descent::Square;
+use super::list::{Column, List, Segments, WIDEST, columns, read, write};
 use super::shape::{Place, Shape, TINY_MM, all};
 
 /// By how much a plane must clear, for each unit of its slope and one more: rounding in f32.
@@ -20,24 +20,12 @@ const LANE_NUMBERS: [f32; WIDEST] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10.
 const CORNER_X: [f32; WIDEST] = [-1., 1., -1., 1., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.];
 const CORNER_Y: [f32; WIDEST] = [-1., -1., 1., 1., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.];
 
-/// The square of a block's cell centres.
-#[derive(Clone, Copy)]
-struct Square<S: Simd> {
-    x: Lanes<S>,
-    y: Lanes<S>,
-    half_side: f32,
-    /// A little more than the half diagonal.
-    reach: f32,
-}
+/// For each segment of a list: where it is lowest over the block's centre, and its improved hints.
+pub(super) struct Scratch(Box<[Column; 3]>);
 
-impl<S: Simd> Square<S> {
-    #[inline(always)]
-    fn of(simd: S, canvas: &Canvas<'_, '_>, block: Block) -> Self {
-        let half = (block.side - 1) as f32 / 2.0;
-        let x = Lanes::<S>::splat(simd, canvas.position(block.column as f32 + half));
-        let y = Lanes::<S>::splat(simd, canvas.position(block.row as f32 + half));
-        let half_side = half * canvas.res;
-        Self { x, y, half_side, reach: half_side * 1.415 + 10.0 * CLEARANCE_MM }
+impl Default for Scratch {
+    fn default() -> Self {
+        Self(columns())
     }
 }
 
@@ -56,63 +44,29 @@ struct Ceiling {
 /// Fills `kept` with the segments that may be lowest somewhere in a block whose stock reaches up to `top`.
 #[inline(always)]
 pub(super) fn keep_contenders<S: Simd, T: Shape>(
-    simd: S,
     shape: T,
-    canvas: &mut Canvas<'_, '_>,
-    block: Block,
+    square: Square<S>,
     top: f32,
     list: &List,
     kept: &mut List,
+    Scratch(scratch): &mut Scratch,
 ) {
-    let (square, width) = (Square::of(simd, canvas, block), Lanes::<S>::LEN);
-    canvas.evaluations += list.len() as u64;
-    if canvas.scratch[0].len() < list.len() + WIDEST {
-        canvas.scratch.iter_mut().for_each(|scratch| scratch.resize(list.len() + WIDEST, 0.0));
-    }
-    let ceiling = find_ceiling(simd, shape, square, top, list, &mut canvas.scratch);
-    let [travels, hints @ ..] = &canvas.scratch;
-    kept.clear();
-    for first in (0..list.len()).step_by(width) {
-        let mut segments = list.load(simd, first);
-        if T::ITERATES {
-            segments.hint[0] = Lanes::<S>::from_slice(simd, &hints[0][first..][..width]);
-            segments.hint[1] = Lanes::<S>::from_slice(simd, &hints[1][first..][..width]);
-        }
-        let (places, travel) = (places(simd, first), Lanes::<S>::from_slice(simd, &travels[first..][..width]));
-        let loses = loses(shape, square, &ceiling, &segments, travel, places);
-        let keep = (!loses | places.simd_eq(ceiling.champion)) & places.simd_lt(list.len() as f32);
-        if keep.any_true() {
-            kept.append::<S>(segments, keep, T::ITERATES);
-        }
-    }
-}
-
-/// Fills `kept` with the segments whose cutter may pass over a block.
-#[inline(always)]
-pub(super) fn keep_reaching<S: Simd, T: Shape>(
-    simd: S,
-    shape: T,
-    canvas: &Canvas<'_, '_>,
-    block: Block,
-    list: &List,
-    kept: &mut List,
-) {
-    let square = Square::of(simd, canvas, block);
+    let simd = square.x.token();
+    let ceiling = find_ceiling(simd, shape, square, top, list, scratch);
     kept.clear();
     for first in (0..list.len()).step_by(Lanes::<S>::LEN) {
         let mut segments = list.load(simd, first);
-        let place = Place::<S>::of(&segments, square.x, square.y);
-        if T::ITERATES {
-            shape.travel(&mut segments, place, false);
-        }
-        let reaches = place.squared_gap(&segments).simd_le((shape.radius() + square.reach).powi(2));
-        kept.append::<S>(segments, reaches & places(simd, first).simd_lt(list.len() as f32), T::ITERATES);
+        segments.hint = [read(simd, &scratch[1], first), read(simd, &scratch[2], first)];
+        let places = places(simd, first);
+        let loses = loses(shape, square, &ceiling, &segments, read(simd, &scratch[0], first), places);
+        let keep = (!loses | places.simd_eq(ceiling.champion)) & places.simd_lt(list.len() as i32 as f32);
+        kept.append::<S>(segments, keep, T::ITERATES);
     }
 }
 
 #[inline(always)]
 fn places<S: Simd>(simd: S, first: usize) -> Lanes<S> {
-    Lanes::<S>::from_slice(simd, &LANE_NUMBERS[..Lanes::<S>::LEN]) + first as f32
+    Lanes::<S>::from_slice(simd, &LANE_NUMBERS[..Lanes::<S>::LEN]) + first as i32 as f32
 }
 
 /// Elects the champion among the segments that cover the whole block. Leaves each one's travel and hints in `scratch`.
@@ -123,7 +77,7 @@ fn find_ceiling<S: Simd, T: Shape>(
     square: Square<S>,
     top: f32,
     list: &List,
-    [travels, hints @ ..]: &mut [Vec<f32>; 3],
+    [travels, hints @ ..]: &mut [Column; 3],
 ) -> Ceiling {
     let (width, never) = (Lanes::<S>::LEN, Lanes::<S>::splat(simd, f32::INFINITY));
     let covering = shape.radius() - square.reach;
@@ -131,11 +85,11 @@ fn find_ceiling<S: Simd, T: Shape>(
     for first in (0..list.len()).step_by(width) {
         let mut segments = list.load(simd, first);
         let place = Place::<S>::of(&segments, square.x, square.y);
-        let travel = shape.travel(&mut segments, place, false);
-        travel.store_slice(&mut travels[first..][..width]);
+        let travel = shape.travel(&mut segments, place);
+        write::<S>(travel, travels, first);
         if T::ITERATES {
-            segments.hint[0].store_slice(&mut hints[0][first..][..width]);
-            segments.hint[1].store_slice(&mut hints[1][first..][..width]);
+            write::<S>(segments.hint[0], &mut hints[0], first);
+            write::<S>(segments.hint[1], &mut hints[1], first);
         }
         let (gap, places) = (place.squared_gap(&segments), places(simd, first));
         let mut height = shape.hull_height(&segments, place, travel) + recess(shape, square, &segments, place);
@@ -143,7 +97,7 @@ fn find_ceiling<S: Simd, T: Shape>(
             height +=
                 (gap - (shape.flat() - square.reach).max(0.0).powi(2)).max(0.0) * (FLAT_PREFERENCE / shape.radius());
         }
-        let leads = height.simd_lt(lowest) & gap.simd_lt(covering * covering.abs()) & places.simd_lt(list.len() as f32);
+        let leads = height.simd_lt(lowest) & gap.simd_lt(covering * covering.abs()) & places.simd_lt(list.len() as i32 as f32);
         (lowest, leaders) = (leads.select(height, lowest), leads.select(places, leaders));
     }
     let centre = lowest.reduce_min();
@@ -172,8 +126,11 @@ fn corner_heights<S: Simd, T: Shape>(
     let x = square.x + Lanes::<S>::from_slice(simd, &CORNER_X[..Lanes::<S>::LEN]) * square.half_side;
     let y = square.y + Lanes::<S>::from_slice(simd, &CORNER_Y[..Lanes::<S>::LEN]) * square.half_side;
     let (corners, centre) = (Place::<S>::of(&segment, x, y), Place::<S>::of(&segment, square.x, square.y));
-    let travel = shape.travel(&mut segment, corners, true);
+    let travel = shape.travel(&mut segment, corners);
     let heights = shape.hull_height(&segment, corners, travel) + recess(shape, square, &segment, centre);
+    // An estimate of the travel serves too, so long as the cutter covers the corner there.
+    let strays = corners.squared_from(travel).simd_gt(shape.radius().powi(2));
+    let heights = if T::ITERATES { strays.select(all::<S>(heights, f32::INFINITY), heights) } else { heights };
     let heights = heights.as_slice();
     [heights[0], heights[1], heights[2], heights[3]]
 }
