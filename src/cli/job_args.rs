@@ -41,7 +41,7 @@ pub(super) struct JobArgs {
     /// The stock to leave on the design; negative cuts into it [default: 0]
     #[arg(long, value_name = "MM", value_parser = parse_length_mm, allow_hyphen_values = true, help_heading = "Job")]
     leave: Option<f64>,
-    /// The stock's material, for its cutting force and its looks
+    /// The stock's material, for its cutting force
     #[arg(long, value_name = "NAME", help_heading = "Job")]
     material: Option<String>,
     /// A constant specific cutting force in N/mm², in place of the material's

@@ -41,12 +41,16 @@ impl Kind {
             (has(&["tapered"]), Self::Tapered),
             (has(&["spotdrill", "countersink", "csink", "csk"]) || pair("counter", "sink"), Self::SpotDrill),
             (pair("spot", "drill") || pair("center", "drill") || pair("centre", "drill"), Self::SpotDrill),
-            (has(&["ball", "spherical", "kugel"]) || is(&["bem", "bn"]), Self::Ball),
+            (has(&["ball", "spherical", "kugel", "сфер"]) || is(&["bem", "bn"]), Self::Ball),
             (has(&["bull", "torus", "toroid"]), Self::Bull),
             (has(&["chamfer", "vbit", "vee", "conical", "gravier"]) || is(&["v"]), Self::Vee),
-            (has(&["endmill", "facemill", "flat", "cylindrical", "schaft"]) || pair("end", "mill"), Self::EndMill),
+            (
+                has(&["endmill", "facemill", "flat", "cylindrical", "schaft", "концев", "цилиндр"])
+                    || pair("end", "mill"),
+                Self::EndMill,
+            ),
             (has(&["engrav"]), Self::Vee),
-            (has(&["drill", "bohrer"]) && !pair("slot", "drill"), Self::Drill),
+            (has(&["drill", "bohrer", "сверл"]) && !pair("slot", "drill"), Self::Drill),
             (has(&["ream", "boring", "counterbore", "upcut", "downcut"]) || pair("counter", "bore"), Self::EndMill),
             (is(&["em", "tap"]) || pair("face", "mill") || pair("slot", "drill"), Self::EndMill),
         ];

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 /// The largest size that any part of a cutter may have.
 const LARGEST_MM: f64 = 10_000.0;
 /// The point of a jobber drill.
-const DRILL_POINT_DEG: f64 = 118.0;
+pub(crate) const DRILL_POINT_DEG: f64 = 118.0;
 
 /// The shape of a cutter's end. Angles are included angles.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -47,6 +47,19 @@ impl Columns {
         hits.fold(None, |span, z| Some(span.map_or((z, z), |(low, high): (f64, f64)| (z.min(low), z.max(high)))))
     }
 
+    /// A point of a face that has others both above and below it, if a sample of the faces holds one.
+    pub fn inner_face(&self) -> Option<DVec3> {
+        const SAMPLES: usize = 4096;
+        /// Thinner layers are the noise of a mesh.
+        const CLEAR_MM: f64 = 0.01;
+        let count = self.mesh.triangles.len();
+        let faces = (0..count).step_by(count / SAMPLES + 1).map(|triangle| self.mesh.corners(triangle));
+        let lying = faces.filter(|&[a, b, c]| (b - a).cross(c - a).normalize_or_zero().z.abs() > 0.2);
+        let is_inside =
+            |p: &DVec3| self.span(p.truncate()).is_some_and(|(low, high)| (p.z - low).min(high - p.z) > CLEAR_MM);
+        lying.map(|[a, b, c]| (a + b + c) / 3.0).find(is_inside)
+    }
+
     /// Whether any triangle may lie over the rectangle.
     pub fn may_cover(&self, rect: Rect) -> bool {
         self.bins_over(rect).any(|(bin, _)| !self.bins[bin].is_empty())

@@ -73,3 +73,12 @@ fn placement_stands_up_then_scales_then_shifts() {
     assert_eq!(file.placement.apply(dvec3(1.0, 2.0, 4.0)), dvec3(25.4, -101.6, 45.8));
     assert_eq!(file.to_string(), text);
 }
+
+#[test]
+fn only_a_face_between_two_others_is_inside() {
+    let sheets = |heights: &[f64]| {
+        let sheet = |&z: &f64| [dvec3(0.0, 0.0, z), dvec3(3.0, 0.0, z), dvec3(0.0, 3.0, z)];
+        Columns::new(Mesh::welded(heights.iter().map(sheet))).inner_face()
+    };
+    assert_eq!((sheets(&[0.0, 5.0]), sheets(&[0.0, 2.0, 5.0])), (None, Some(dvec3(1.0, 1.0, 2.0))));
+}

@@ -83,7 +83,7 @@ fn meaningless_flags_are_refused_by_cause() {
         ("--stock blok:0,0,-1,10,10,0", "not a solid"),
         ("--stock cylinder:0,0,-4,-1,0", "no thickness"),
         ("--stock gone.stl", "cannot read"),
-        ("--stock p.nc", "neither an STL nor an OBJ"),
+        ("--stock p.nc", "a program, not a mesh"),
         ("--tool flat:3 --tool ball:3", "twice"),
         ("--kernel fastest", "kernel"),
         ("--rapid 0", "rapid rate"),

@@ -13,9 +13,9 @@ pub(super) use tools::ToolNote;
 use self::phrase::Sureness;
 use super::Solid;
 use crate::cutter::Datasheet;
-use crate::gcode;
 use crate::source::Source;
 use crate::toolpath::Toolpath;
+use crate::{Warning, gcode};
 
 /// A longer comment is prose, or data.
 const LONGEST_COMMENT: usize = 300;
@@ -36,6 +36,7 @@ pub(super) struct Notes {
     pub changes: Vec<(u32, u32)>,
     pub stock: StockNote,
     pub is_inch: bool,
+    pub warning: Option<Warning>,
 }
 
 impl Notes {
@@ -58,11 +59,32 @@ impl Notes {
             previous = (line, text);
         }
         notes.tools.extend(pycam.finish(unit_mm));
+        let code_has =
+            |letter, is: fn(u32) -> bool| source.text().lines().filter_map(|line| word_in_code(line, letter)).any(is);
         // Beside real changes, one in a comment has been switched off on purpose.
-        if !notes.changes.is_empty() && source.text().lines().any(|line| word_in_code(line, 'm') == Some(6)) {
+        if !notes.changes.is_empty() && code_has('m', |code| code == 6) {
             notes.changes.clear();
         }
+        let by_hand = notes.changes_by_hand();
+        if notes.changes.is_empty() && !by_hand.is_empty() && !code_has('t', |_| true) {
+            let told = "the program has no T word, so its comments mark the tool changes, numbered here from 1";
+            notes.warning = Some(Warning::at(&source.name, by_hand[0].0, told));
+            notes.changes = by_hand;
+        }
         notes
+    }
+
+    /// The changes that comments call for, if they speak of more than one cutter and number none.
+    fn changes_by_hand(&self) -> Vec<(u32, u32)> {
+        let differ = self.tools.iter().any(|note| note.sheet != self.tools[0].sheet);
+        let calls = self.tools.iter().filter(|note| note.is_change);
+        let mut sheets = Vec::new();
+        let number = |note: &ToolNote| {
+            let place = sheets.iter().position(|sheet| *sheet == note.sheet).unwrap_or(sheets.len());
+            sheets.extend((place == sheets.len()).then_some(note.sheet));
+            (note.line, place as u32 + 1)
+        };
+        if differ && self.first_number().is_none() { calls.map(number).collect() } else { Vec::new() }
     }
 
     /// The spellings of the flags, which are in millimetres whatever the program's units. No comment names a file.
@@ -91,7 +113,7 @@ impl Notes {
 
     fn take_phrase(&mut self, text: &str, above: &str, source: &Source, line: u32, unit_mm: f64) {
         let tokens = words::split(text);
-        if let Some(number) = tools::commented_change(&tokens) {
+        if let Some(number) = tools::commented_change(&tokens, word_in_code(source.line(line), 'm')) {
             return self.changes.push((line, number));
         }
         let beside = word_in_code(source.line(line), 't');

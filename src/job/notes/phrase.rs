@@ -8,7 +8,7 @@ use crate::cutter::{Datasheet, Kind};
 const NOUNS: &[&str] = &[
     "endmill", "mill", "facemill", "bit", "vbit", "cutter", "tool", "drill", "spotdrill", "ballnose", "bullnose",
     "nose", "end", "em", "bem", "reamer", "tap", "countersink", "crb", "fräser", "fraeser", "schaftfräser",
-    "kugelfräser", "bohrer", "fraise",
+    "kugelfräser", "bohrer", "fraise", "fresa", "фреза", "freza", "сверло",
 ];
 /// Words that stand between a tool's size and its noun, or around them.
 #[rustfmt::skip]
@@ -16,6 +16,7 @@ const ADJECTIVES: &[&str] = &[
     "flat", "ball", "bull", "face", "chamfer", "v", "spot", "center", "centre", "square", "carbide", "hss", "solid",
     "dia", "diameter", "fl", "flute", "flutes", "upcut", "downcut", "spiral", "router", "tapered", "rough",
     "roughing", "finish", "finishing", "engraving", "twist", "slot", "single", "change", "name", "tc", "d",
+    "cylindrical", "spherical", "conical", "torus",
 ];
 const DIAMETER: &[&str] = &["dia", "diam", "diameter", "durchmesser", "ø"];
 const CORNER: &[&str] = &["cr", "r", "rad", "radius", "corner"];
@@ -145,7 +146,7 @@ fn sureness(tokens: &[Token], at: usize, number: Number) -> Option<Sureness> {
     let mut neighbours = tokens[at.saturating_sub(1)..].iter().take(3);
     match number.unit {
         Some(_) if leads_to_noun || (is_all_tool && has(tokens, NOUNS)) => Some(Sureness::Plain),
-        Some(_) if is_all_tool || has(tokens, NOUNS) => Some(Sureness::Loose),
+        Some(_) if is_all_tool || has(tokens, NOUNS) || tokens.contains(&Token::Mark('{')) => Some(Sureness::Loose),
         None if neighbours.any(is_tool_word) || (is_all_tool && !number.is_whole) => Some(Sureness::Loose),
         _ => None,
     }

@@ -41,6 +41,8 @@ fn each_writers_tool_comment_gives_its_cutter() {
         ("(T1 = 1/4-20 TAP)", "flat:6.35"),
         ("(Tool 1 - Schaftfräser 3,175 mm)", "flat:3.175"),
         ("(T1 ENDMILL D10 R1)", "bull:10,r=1"),
+        ("( T0001    Spherical mill D8 L40 )", "ball:8"),
+        ("(1 = Pocket {2 mm})", "flat:2"),
         ("(4MM CRB 2FL 12 LOC)", "flat:4,flutes=2,length=12"),
         ("(Bit diameter: 1/8\")", "flat:3.175"),
         (";torus_radius = 0.25\n;shape = ToroidalCutter\n;tool_radius = 1.5", "bull:3,r=0.25"),
@@ -73,7 +75,11 @@ fn comment_without_a_number_is_about_the_tool_that_cuts_next() {
     let real = format!("(6mm end mill)\nT4 M6\n{CUT}T2 M6\n(2mm ball nose)\n{CUT}T9 M6 (1.5 drill)\n{CUT}");
     assert_eq!(cutters(&real), ["flat:6", "ball:2", "drill:1.5,angle=118"]);
     let commented = format!("(TC: 6mm Endmill)\n( M6 T4 )\n{CUT}(TC: 2mm Endmill)\n( M6 T2 )\n{CUT}");
-    assert_eq!(cutters(&commented), ["flat:6", "flat:2"]);
+    let paused = format!("(TOOL/MILL,6,0,0,0)\nM0 ;T102\n{CUT}(TOOL/MILL,2,0,0,0)\nM0 ;T112\n{CUT}");
+    let by_hand = format!("(End mill 6mm)\n(End mill 2mm)\n{CUT}M0 (Change tool: End mill 2mm)\n{CUT}");
+    for program in [commented, paused, by_hand] {
+        assert_eq!(cutters(&program), ["flat:6", "flat:2"], "{program}");
+    }
 }
 
 #[test]

@@ -14,12 +14,14 @@ pub(in crate::job) struct ToolNote {
     /// Where the comment spells it as `--tool` does.
     pub exact: Option<Cutter>,
     pub(super) sureness: Sureness,
+    /// Whether the comment stands where the tool is put in.
+    pub(super) is_change: bool,
 }
 
 impl ToolNote {
     /// A note in one of the fixed forms, about the tool that cuts next.
     fn labelled(line: u32, sheet: Datasheet) -> Self {
-        Self { line, number: None, sheet, exact: None, sureness: Sureness::Labelled }
+        Self { line, number: None, sheet, exact: None, sureness: Sureness::Labelled, is_change: true }
     }
 }
 
@@ -53,7 +55,14 @@ pub(super) fn in_phrase(tokens: &[Token], line: u32, beside: Option<u32>, unit_m
     let note = |number: Option<u32>, tokens: &[Token]| {
         let (sheet, sureness) = phrase::read(tokens, unit_mm);
         let sureness = sureness.filter(|&sureness| number.is_some() || sureness > Sureness::Loose)?;
-        Some(ToolNote { line, number, sheet, exact: None, sureness })
+        Some(ToolNote {
+            line,
+            number,
+            sheet,
+            exact: None,
+            sureness,
+            is_change: has(tokens, &["change", "tc", "werkzeugwechsel"]),
+        })
     };
     match numbers(tokens)[..] {
         [] => note(beside, tokens).into_iter().collect(),
@@ -69,8 +78,11 @@ pub(super) fn in_phrase(tokens: &[Token], line: u32, beside: Option<u32>, unit_m
     }
 }
 
-/// The tool that a change in a comment takes up, as in FreeCAD's `( M6 T2 )`.
-pub(super) fn commented_change(tokens: &[Token]) -> Option<u32> {
+/// The tool that a change in a comment takes up, as in FreeCAD's `( M6 T2 )` and Carbide Create's `M0 ;T2`.
+pub(super) fn commented_change(tokens: &[Token], m_code_beside: Option<u32>) -> Option<u32> {
+    if let ([Token::Word("t"), Token::Number(tool)], Some(0)) = (tokens, m_code_beside) {
+        return tool.is_whole.then_some(tool.value as u32);
+    }
     let ([Token::Word("m"), Token::Number(code), Token::Word("t"), Token::Number(tool)]
     | [Token::Word("t"), Token::Number(tool), Token::Word("m"), Token::Number(code)]) = tokens
     else {

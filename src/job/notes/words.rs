@@ -128,7 +128,7 @@ fn unit(text: &str) -> (Option<Unit>, &str) {
     }
     let (word, rest) = span(spaced, char::is_alphabetic);
     match word {
-        "mm" | "millimeter" | "millimeters" | "millimetre" | "millimetres" => (Some(Unit::Mm), rest),
+        "mm" | "мм" | "millimeter" | "millimeters" | "millimetre" | "millimetres" => (Some(Unit::Mm), rest),
         "mmx" => (Some(Unit::Mm), &spaced[2..]),
         "in" | "inch" | "inches" => (Some(Unit::Inch), rest),
         "deg" | "degree" | "degrees" | "grad" => (Some(Unit::Degree), rest),

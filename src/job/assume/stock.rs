@@ -1,70 +1,21 @@
-//! What the moves themselves suggest about a tool or a stock that nothing states.
+//! A box round the cuts.
 
 use glam::DVec3;
 
-use super::notes::StockNote;
+use super::{LEVEL_MM, is_sideways, working_moves};
 use crate::Cutter;
 use crate::bounds::Bounds;
-use crate::cutter::Shape;
+use crate::job::notes::StockNote;
 use crate::toolpath::{Move, Toolpath};
 
-/// Heights closer than this are one level.
-const LEVEL_MM: f64 = 0.005;
 /// With Z0 on the top, lead-outs and links are at most this share of the sideways feed.
 const MOST_ABOVE_TOP: f64 = 0.15;
-/// A tool that climbs for this share of its way follows a surface, and so is likely a ball.
-const LEAST_CLIMBING: f64 = 0.08;
-/// An assumed cutter is about this share of the work's width, so that detail shows.
-const CUTTER_SHARE: f64 = 0.04;
-const CUTTER_SIZES_MM: [f64; 6] = [0.2, 0.5, 1.0, 2.0, 3.0, 6.0];
 /// An inferred stock reaches this far past the cuts, and starts this far above a lone level.
 const MARGIN_MM: f64 = 1.0;
 
-/// The feed moves that may cut, without the lifts and hops between them.
-fn working_moves(toolpath: &Toolpath, tool: Option<u32>) -> impl Iterator<Item = (Move, u32)> {
-    let runs = toolpath.runs().filter(move |(_, state)| tool.is_none_or(|tool| tool == state.tool));
-    let moves = runs.flat_map(|(moves, state)| moves.map(|id| (id, state.tool)));
-    // The way in from an unknown place ends in the air, unless the program never goes lower.
-    let descends = |id, step: &Move| step.end.z < step.start.z && toolpath.continues(id);
-    let mut is_lifted = (0..toolpath.len()).any(|id| descends(id, &toolpath.get(id)));
-    moves.filter_map(move |(id, tool)| {
-        let step = toolpath.get(id);
-        let rise = step.end.z - step.start.z;
-        if descends(id, &step) {
-            is_lifted = false;
-        } else if rise > 0.0 && (step.rapid || !is_sideways(&step)) {
-            is_lifted = true;
-        }
-        (!step.rapid && !(is_lifted && step.end.z > 0.0)).then_some((step, tool))
-    })
-}
-
-fn is_sideways(step: &Move) -> bool {
-    step.arc.is_some() || step.start.truncate() != step.end.truncate()
-}
-
-/// A cutter that suits the way a tool moves: a drill, a ball or a flat end mill.
-pub(super) fn cutter(toolpath: &Toolpath, tool: u32) -> Cutter {
-    let (mut sideways_mm, mut climbing_mm) = (0.0, 0.0);
-    for (step, _) in working_moves(toolpath, Some(tool)).filter(|(step, _)| is_sideways(step)) {
-        sideways_mm += step.length_mm();
-        climbing_mm += if step.end.z > step.start.z { step.length_mm() } else { 0.0 };
-    }
-    let work = working_moves(toolpath, None).fold(Bounds::EMPTY, |all, (step, _)| all.union(step.bounds()));
-    let width_mm = work.plan().size().max_element();
-    let fitting = CUTTER_SIZES_MM.into_iter().rfind(|&mm| mm <= width_mm * CUTTER_SHARE);
-    let diameter_mm = if width_mm > 0.0 { fitting.unwrap_or(CUTTER_SIZES_MM[0]) } else { CUTTER_SIZES_MM[5] };
-    let shape = match sideways_mm {
-        0.0 => Shape::Drill { angle_deg: 118.0 },
-        _ if climbing_mm > LEAST_CLIMBING * sideways_mm => Shape::Ball,
-        _ => Shape::Flat,
-    };
-    Cutter::new(shape, diameter_mm)
-}
-
 /// Where the cutting is done.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Work {
+pub(in crate::job) struct Work {
     /// The tips' box in plan, and from the deepest cut up to the likely top of the stock.
     tips: Bounds,
     /// The same, widened by the cutters.

@@ -1,0 +1,125 @@
+//! Reads and interprets a job's programs, and finds the tools that anything states.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::library::Library;
+use super::merge::{Merged, has_extension};
+use super::notes::{Notes, StockNote};
+use super::toolbox::Toolbox;
+use super::{OriginKind, Solid, Spec, Tool, demo, tool_name};
+use crate::source::Source;
+use crate::toolpath::Toolpath;
+use crate::{Error, Progress, Result, Warning, gcode};
+
+/// A job's programs, interpreted.
+#[derive(Debug)]
+pub(crate) struct Programs {
+    /// With its job file or project merged in.
+    pub spec: Spec,
+    pub toolpath: Toolpath,
+    /// One for each of [`Toolpath::tools`]; `None` where nothing states it.
+    pub tools: Vec<Option<Tool>>,
+    /// The radii that G41 and G42 used.
+    pub compensations: Vec<gcode::Compensation>,
+    pub warnings: Vec<Warning>,
+    /// Every file that the job reads.
+    pub inputs: Vec<PathBuf>,
+    pub parse_s: f64,
+}
+
+impl Spec {
+    /// Interprets the programs, which needs no tool and no stock.
+    pub fn interpret(&self, progress: &Progress) -> Result<Programs> {
+        Ok(run(&self.merged()?, progress)?.0)
+    }
+}
+
+fn read_programs(merged: &Merged) -> Result<Vec<Arc<Source>>> {
+    let Spec { inputs, texts, .. } = &merged.spec;
+    if inputs.is_empty() && texts.is_empty() {
+        return Err(match &merged.job_file {
+            Some(path) => Error::new("this job names no program").in_file(path.display()),
+            None => Error::new("no program is given").with_help("name a G-code file, a job file or a CAMotics project"),
+        });
+    }
+    if let Some(model) = inputs.iter().find(|path| has_extension(path, &["stl", "obj", "bpt"])) {
+        let help = "name a G-code file, and give the model with --stock, --fixture or --design";
+        return Err(Error::new("this is a model, not a program").in_file(model.display()).with_help(help));
+    }
+    let held = texts.iter().map(|held| Source::from_bytes(&held.name, held.text.as_bytes().to_vec()));
+    let read = |path: &PathBuf| match path.to_str() {
+        Some(demo::INPUT) => Ok(Source::from_text(demo::NAME, demo::program())),
+        _ => Source::read(path),
+    };
+    inputs.iter().map(read).chain(held).map(|source| source.map(Arc::new)).collect()
+}
+
+/// Interprets the programs, and gives the first of them that says anything of the stock, with what it says.
+pub(super) fn run(merged: &Merged, progress: &Progress) -> Result<(Programs, Option<(String, StockNote)>)> {
+    let (started, spec) = (Instant::now(), &merged.spec);
+    let sources = read_programs(merged)?;
+    let programs: Vec<_> = sources.iter().map(|source| (source.name.clone(), Notes::scan(source))).collect();
+    let libraries = spec.libraries.iter().map(|file| Library::read(file, programs[0].1.is_inch));
+    let libraries = libraries.collect::<Result<_>>()?;
+    let mut toolbox = Toolbox { given: merged.given.clone(), is_project: merged.is_project, libraries, programs };
+    let gcode::Program { toolpath, mut warnings, compensations } = interpret(&sources, spec, &mut toolbox, progress)?;
+    let tools: Vec<_> = toolpath.tools.iter().map(|used| toolbox.find(used.file, used.number, &mut warnings)).collect();
+    warnings.extend(toolbox.programs.iter().filter_map(|(_, notes)| notes.warning.clone()));
+    warnings.extend(unused_flag(&toolbox, &tools));
+    let mut told = HashSet::new();
+    warnings.retain(|warning| told.insert(warning.to_string()));
+
+    let mut inputs: Vec<PathBuf> = merged.job_file.iter().cloned().collect();
+    inputs.extend(toolpath.files.iter().filter_map(|source| source.path.clone()));
+    inputs.extend(spec.libraries.iter().map(|library| library.path.clone()));
+    inputs.extend(toolbox.libraries.iter().flat_map(|library| library.parts.clone()));
+    let models = spec.stock.iter().chain(&spec.fixtures).filter_map(Solid::file).chain(&spec.design);
+    inputs.extend(models.map(|model| model.path.clone()));
+
+    let mut stock_notes = toolbox.programs.into_iter().map(|(name, notes)| (name, notes.stock));
+    let stock_note = stock_notes.find(|(_, note)| note.line.is_some() || note.top_mm.is_some());
+    let parse_s = started.elapsed().as_secs_f64();
+    Ok((Programs { spec: spec.clone(), toolpath, tools, compensations, warnings, inputs, parse_s }, stock_note))
+}
+
+/// Which tool a comment speaks of is known only once the program has run, and cutter compensation needs to know
+/// before: where the answer changes a radius, the programs run again.
+fn interpret(sources: &[Arc<Source>], spec: &Spec, tools: &mut Toolbox, progress: &Progress) -> Result<gcode::Program> {
+    let radii = RefCell::new(BTreeMap::new());
+    let run = |tools: &Toolbox| {
+        let changes = (0..).zip(&tools.programs).flat_map(|(program, (_, notes))| {
+            notes.changes.iter().map(move |&(line, number)| gcode::ToolChange { program, line, number })
+        });
+        let radius_mm = |program: u32, number: Option<u32>| {
+            *radii.borrow_mut().entry((program, number)).or_insert_with(|| tools.comp_radius_mm(program, number))
+        };
+        let settings = gcode::Settings {
+            radius_mm: Some(Box::new(radius_mm)),
+            work_offsets: spec.machine.work_offsets.clone(),
+            block_delete: spec.machine.block_delete,
+            search_path: spec.machine.search_path.clone(),
+            tool_changes: changes.collect(),
+        };
+        gcode::interpret(sources, &settings, progress)
+    };
+    let first = run(tools)?;
+    (0..).zip(&mut tools.programs).for_each(|(program, (_, notes))| notes.bind(&first.toolpath, program));
+    if radii.take().into_iter().all(|((program, number), radius)| tools.comp_radius_mm(program, number) == radius) {
+        return Ok(first);
+    }
+    drop(first);
+    run(tools)
+}
+
+/// A mistyped number would otherwise go unnoticed.
+fn unused_flag(toolbox: &Toolbox, tools: &[Option<Tool>]) -> Option<Warning> {
+    let is_used = |number: &Option<u32>| tools.iter().flatten().any(|tool| tool.number == *number);
+    let flags =
+        toolbox.given.iter().filter(|(number, (_, origin))| number.is_some() && origin.kind == OriginKind::Flag);
+    let unused: Vec<String> = flags.filter(|(number, _)| !is_used(number)).map(|(&n, _)| tool_name(n)).collect();
+    (!unused.is_empty()).then(|| Warning::new(format!("no program uses {}", unused.join(" or "))))
+}
