@@ -89,17 +89,18 @@ fn parse_point(text: &str) -> Result<DVec3> {
 fn say_figures(answer: &mut Answer, found: &Roughness) {
     let shown = |value: Option<f64>| value.map_or("-".into(), |value| figure(value, 4));
     let row = |name: &str, cells: [String; 5], last: String| {
-        format!("{name:<8}{}   {last}", cells.map(|cell| format!("{cell:>10}")).concat())
+        format!("{name:<7}{}   {last}", cells.map(|cell| format!(" {cell:>9}")).concat())
     };
     answer.say(row("µm", ["Ra", "Rq", "Rt", "Rz", "RSm"].map(String::from), "predicted Rt".into()));
-    for (name, Trace { parameters: p, predicted, .. }) in [("along", &found.along), ("across", &found.across)] {
+    for (name, Trace { parameters: p, predicted, .. }) in [("Along", &found.along), ("Across", &found.across)] {
         let cells = [Some(p.ra_um), Some(p.rq_um), Some(p.rt_um), Some(p.rz_um), p.rsm_um].map(shown);
         let filtered = if found.patch.request.cutoff_mm.is_some() { ", unfiltered" } else { "" };
         answer.say(row(name, cells, format!("{} ({}{filtered})", shown(predicted.rt_um), predicted.model)));
     }
     let area = found.area;
-    let [sa, sq, sz, ssk, sku] = [Some(area.sa_um), Some(area.sq_um), Some(area.sz_um), area.ssk, area.sku].map(shown);
-    summary::row(answer, "area", format!("Sa {sa} µm, Sq {sq} µm, Sz {sz} µm, Ssk {ssk}, Sku {sku}\n"));
+    let [sa, sq, sz] = [area.sa_um, area.sq_um, area.sz_um].map(Some).map(shown);
+    let [ssk, sku] = [area.ssk, area.sku].map(|moment| shown(moment.map(|moment| (moment * 1e3).round() / 1e3)));
+    summary::row(answer, "Area", format!("Sa {sa} µm, Sq {sq} µm, Sz {sz} µm, Ssk {ssk}, Sku {sku}\n"));
 }
 
 fn say_patch(answer: &mut Answer, found: &Roughness) {
@@ -107,16 +108,16 @@ fn say_patch(answer: &mut Answer, found: &Roughness) {
     let ([x, y, z], slope_deg) = (patch.frame.centre.to_array().map(summary::mm), found.slope_deg());
     let filter = patch.request.cutoff_mm.map_or("no filter".into(), |mm| format!("cutoff {} mm", figure(mm, 4)));
     let size = figure(patch.size_mm, 4);
-    summary::row(answer, "patch", format!("{size} mm square at {x}, {y}, {z}, slope {slope_deg:.1}°, {filter}"));
+    summary::row(answer, "Patch", format!("{size} mm square at {x}, {y}, {z}, slope {slope_deg:.1}°, {filter}"));
     let mut cut = format!("{}:{}, {} mm a tooth", found.file, found.line, figure(patch.feed_per_tooth_mm, 4));
     cut.extend(found.milling.map(|milling| format!(", {} milling", milling_name(milling))));
     cut.extend(patch.neighbours.map(|passes| format!(", stepover {} mm", figure(passes.stepover_mm, 4))));
-    summary::row(answer, "cut by", cut);
+    summary::row(answer, "Cut by", cut);
     if found.chord_sag_um > LEAST_SAG_UM {
         let sag = figure(found.chord_sag_um, 3);
         summary::row(
             answer,
-            "facets",
+            "Facets",
             format!("the program's chords stand up to {sag} µm off their curve; that counts as form"),
         );
     }

@@ -79,7 +79,7 @@ fn say_rows(answer: &mut Answer, rows: &[Row]) {
     shown.sort_by_key(|row| row.number);
     let has_printed = shown.iter().any(|row| row.case.printed.is_some());
     let line = |number: &str, cells: [String; 4], label: &str| {
-        let cells = cells.map(|cell| format!("{cell:>13}"));
+        let cells = cells.map(|cell| format!(" {cell:>12}"));
         format!("{number:>5}{}   {label}", cells[..3 + usize::from(has_printed)].concat())
     };
     answer.say(line("row", ["measured", "predicted", "difference", "printed"].map(String::from), "case"));

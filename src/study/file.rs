@@ -44,11 +44,13 @@ pub(super) fn read(source: &Source) -> Result<Study> {
     if study.grids.is_empty() {
         reader.add_grid(&Tables { own: top, shared: top, start: 0 }, &mut study)?;
     }
-    let varied = study.grids.iter().flat_map(|grid| &grid.counts).max_by_key(|(_, count)| count);
+    let is_in_all = |parameter| study.cases.iter().all(|case| case.value(parameter).is_some());
+    let counts = study.grids.iter().flat_map(|grid| &grid.counts);
+    let varied = counts.filter(|(parameter, _)| is_in_all(*parameter)).max_by_key(|(_, count)| count);
     study.plot_against = varied.map_or(Parameter::Tool, |&(parameter, _)| parameter);
     if let Some(item) = top.get("plot_against") {
         study.plot_against = reader.choice(item, "parameter", &Parameter::ALL)?.0;
-        if study.cases.iter().any(|case| case.value(study.plot_against).is_none()) {
+        if !is_in_all(study.plot_against) {
             return Err(reader.refuse(item, "a plot's axis must be a parameter of every grid"));
         }
     }

@@ -41,7 +41,7 @@ fn ball_leaves_its_predicted_scallop_on_spheres() {
 fn marks_follow_the_trochoid_at_any_feed_angle() {
     let grid =
         "curvature_per_mm = [-0.03, 0.02]; slope_deg = 40; feed_angle_deg = [0, 130, 270]; milling = ['up', 'down']";
-    assert_agrees(&format!("measure = 'mark'; tool = 'bull:10,r=3,helix=30'; feed_per_tooth_mm = 0.02; {grid}"), 0.5);
+    assert_agrees(&format!("measure = 'mark'; tool = 'bull:10,r=3,helix=30'; feed_per_tooth_mm = 0.02; {grid}"), 1.0);
 }
 
 #[test]

@@ -10,6 +10,8 @@ use crate::picture::{INK, category};
 use crate::study::{Parameter, Row, Study, Value};
 
 const PLOT_WIDTH_PX: u32 = 820;
+/// With more curves than this the key would leave no room for the plot.
+const MOST_NAMED_CURVES: usize = 16;
 
 /// The table's column names, and its rows with the same keys.
 pub(crate) fn table(study: &Study, rows: &[Row]) -> (Vec<&'static str>, Vec<Map<String, Json>>) {
@@ -66,6 +68,7 @@ fn plots(study: &Study, quantity: &str, rows: &[&Row]) -> [Plot; 2] {
     let (mut values, mut differences) =
         (panel(&study.title, quantity, 480), panel("Measured less predicted", "%", 260));
     let curves = groups(rows.iter().copied(), |row| (row.case.grid, row.label(Some(against))));
+    let are_named = curves.len() <= MOST_NAMED_CURVES;
     for (place, ((_, label), mut curve)) in curves.into_iter().enumerate() {
         curve.sort_by(|a, b| x(a).unwrap_or(0.0).total_cmp(&x(b).unwrap_or(0.0)));
         let series = |name: &str, style, y: fn(&Row) -> Option<f64>| {
@@ -74,7 +77,7 @@ fn plots(study: &Study, quantity: &str, rows: &[&Row]) -> [Plot; 2] {
         };
         let line = if names.is_empty() && curve.len() > 1 { Style::Line } else { Style::Rings };
         values.series.push(series("", line, |row| row.outcome.predicted));
-        values.series.push(series(&label, Style::Dots, |row| row.outcome.measured));
+        values.series.push(series(if are_named { &label } else { "" }, Style::Dots, |row| row.outcome.measured));
         values.series.push(series("", Style::Crosses, |row| row.case.printed));
         differences.series.push(series("", Style::Dots, |row| row.outcome.difference_percent()));
     }

@@ -44,7 +44,7 @@ pub(crate) struct Hit {
     pub envelope_mm: f64,
     /// The surface that the real ones leave.
     pub teeth_mm: f64,
-    /// How far that stands above the envelope of the pass that cut it.
+    /// How far that stands above the envelope of its own face.
     pub mark_mm: f64,
     /// The envelope's unit normal, in the frame's own directions.
     pub normal: Vec3,
@@ -75,8 +75,6 @@ struct Leaf<'a> {
     floors: Vec<Floor>,
     /// The stretch that cut the last ray is the likeliest to cut the next.
     favourite: Option<Floor>,
-    /// Where on that stretch its envelope met the ray.
-    cut_place_mm: f64,
 }
 
 impl Hit {
@@ -150,15 +148,7 @@ impl Scene<'_> {
         let mut hits = Vec::with_capacity(tile.1.element_product() as usize);
         for block in blocks(tile, lattice.split(tile.1)) {
             let rect = lattice.rect(block);
-            let mut leaf = Leaf {
-                scene: self,
-                detail,
-                rect,
-                waiting: &floors,
-                floors: Vec::new(),
-                favourite: None,
-                cut_place_mm: 0.0,
-            };
+            let mut leaf = Leaf { scene: self, detail, rect, waiting: &floors, floors: Vec::new(), favourite: None };
             for (ray, _) in blocks(block, UVec2::ONE) {
                 hits.extend(leaf.cast(lattice.at_mm(ray)).map(|hit| (ray.y * lattice.size.x + ray.x, hit)));
             }
@@ -207,18 +197,19 @@ impl Leaf<'_> {
             }
         }
         self.draw_more(at_mm, &ray, &mut hit);
-        // At the foot of a wall a ray may pass between the wall's marks, and end on the floor above.
-        let is_one_pass = self.favourite.is_some_and(|cutting| {
-            let [deepest, cutting] = [hit.stretch, cutting.stretch].map(|index| &self.scene.stretches[index as usize]);
-            let apart_mm =
-                deepest.start.travel_mm + f64::from(hit.place_mm) - cutting.start.travel_mm - self.cut_place_mm;
-            cutting.edges.is_some_and(|edges| (apart_mm * edges.turns_per_mm).abs() < 2.0)
-        });
-        if is_one_pass {
+        if !self.grazes_a_wall(&ray, &hit) {
             hit.mark_mm = hit.teeth_mm - hit.envelope_mm;
         }
         let is_in_sight = hit.envelope_mm > -depth_mm && hit.teeth_mm < depth_mm;
         (is_in_sight && self.scene.is_in_blank(ray.at(hit.envelope_mm))).then_some(hit)
+    }
+
+    /// Whether a ray runs down a wall, between the wall's own marks, so that the teeth end it on the floor above
+    /// and the envelope on the floor below. The side of the deepest stretch is then far nearer than its bottom.
+    fn grazes_a_wall(&self, ray: &Ray, hit: &Hit) -> bool {
+        let depth_mm = (hit.teeth_mm - hit.envelope_mm) * f64::from(hit.normal.z);
+        self.favourite.is_some_and(|cutting| cutting.stretch != hit.stretch)
+            && -self.scene.stretches[hit.stretch as usize].gap(ray.at(hit.teeth_mm)).0.mm < depth_mm / 4.0
     }
 
     fn draw_more(&mut self, at_mm: DVec2, ray: &Ray, hit: &mut Hit) {
@@ -261,7 +252,7 @@ impl Leaf<'_> {
         if let Some(cut_mm) = cut_mm {
             (hit.teeth_mm, hit.toothless) = (cut_mm, stretch.edges.is_none().then_some(stretch.id));
             hit.mark_mm = cut_mm - touch.height_mm;
-            (self.favourite, self.cut_place_mm) = (Some(floor), touch.place_mm);
+            self.favourite = Some(floor);
         }
     }
 }

@@ -25,6 +25,9 @@ const BEARING_STEP_RAD: f64 = 0.3;
 /// The shortest step, as a share of the feed per tooth, which carries the search through the axis itself.
 const SHORTEST_STEP: f64 = 1e-3;
 
+/// Every edge runs through the axis, so a point this near to it is cut whatever the cutter's angle.
+const ON_THE_AXIS_MM: f64 = 1e-6;
+
 /// A cutter's teeth, turning as it feeds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edges {
@@ -79,12 +82,21 @@ impl Edges {
     /// The lowest that an edge comes on a ray during a stretch, if that is below `ceiling_mm`.
     pub fn deepest_mm(&self, stretch: &Stretch, ray: &Ray, touch: Touch, ceiling_mm: f64) -> Option<f64> {
         let mut search = Search { edges: self, stretch, ray, floor_mm: touch.height_mm, lowest_mm: ceiling_mm };
-        search.around(touch.place_mm);
+        let from_axis_mm = (ray.at(touch.height_mm) - stretch.tip(touch.place_mm)).truncate().length();
+        if self.core_radius_mm.is_none_or(|radius_mm| from_axis_mm > radius_mm - self.feed_per_turn_mm()) {
+            search.around(touch.place_mm);
+        }
         if let Some(radius_mm) = self.core_radius_mm {
             let crossings = ring_crossings_mm(stretch, ray.at(touch.height_mm), radius_mm);
             crossings.into_iter().flatten().for_each(|place_mm| search.around(place_mm));
         }
         (search.lowest_mm < ceiling_mm).then_some(search.lowest_mm)
+    }
+
+    /// Whether a point is under the core and going farther under, by more than runout can undo.
+    fn sinks_under_the_core(&self, here: Sighting, next: Sighting) -> bool {
+        let is_under = |radius_mm: f64| here.from_axis_mm < radius_mm - 2.0 * self.eccentricity_mm + SETTLED_MM;
+        next.from_axis_mm < here.from_axis_mm && self.core_radius_mm.is_some_and(is_under)
     }
 
     fn feed_per_turn_mm(&self) -> f64 {
@@ -111,12 +123,19 @@ impl Search<'_> {
             return;
         }
         let start = self.sight(place_mm.clamp(from_mm, to_mm), self.floor_mm, 0.0);
+        let is_within = (0.0..=self.stretch.length_mm).contains(&start.place_mm);
+        if start.from_axis_mm < ON_THE_AXIS_MM && is_within && self.edges.core_radius_mm.is_none() {
+            self.lowest_mm = self.entry_mm(start.place_mm).map_or(self.lowest_mm, |mm| mm.min(self.lowest_mm));
+        }
         for limit_mm in [from_mm, to_mm] {
             let mut here = start;
             while self.lowest_mm > self.floor_mm + SETTLED_MM && here.place_mm != limit_mm {
                 let step_mm = self.step_mm(here);
                 let place_mm = limit_mm.clamp(here.place_mm - step_mm, here.place_mm + step_mm);
                 let next = self.sight(place_mm, self.floor_mm, here.bearing);
+                if self.edges.sinks_under_the_core(here, next) {
+                    break;
+                }
                 let (low, high) = (here.phase.min(next.phase), here.phase.max(next.phase));
                 for tooth in low.ceil() as i64..=high.floor() as i64 {
                     self.try_crossing(here, next, tooth as f64);

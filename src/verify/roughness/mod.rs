@@ -17,6 +17,8 @@ use crate::{Error, Progress, Result, Warning};
 const FEWEST_RAYS_A_MARK: f64 = 4.0;
 /// A surface farther than this from the given point may not be the one that was meant.
 const FAR_FROM_THE_POINT_MM: f64 = 1.0;
+/// Measured and predicted marks that differ by more than this share call for a reason.
+const DISAGREEMENT: f64 = 0.05;
 
 /// The roughness of one patch.
 #[derive(Clone, Debug)]
@@ -132,8 +134,17 @@ impl Roughness {
             (finest_mm < FEWEST_RAYS_A_MARK * self.map.spacing_mm).then(|| {
                 "the marks are too fine for a map of this size, which may show false patterns; shrink --size".into()
             }),
-            self.along.predicted.caveat.map(|caveat| format!("the prediction along the feed is rough: {caveat}")),
+            self.disagreement().map(|reason| format!("the prediction along the feed is rough: {reason}")),
         ];
         doubts.into_iter().flatten().collect()
+    }
+
+    /// The likely reason that the tooth marks are not as predicted.
+    fn disagreement(&self) -> Option<&'static str> {
+        let (measured_um, predicted_um) = (self.along.parameters.rt_um, self.along.predicted.rt_um?);
+        let differs = (measured_um - predicted_um).abs() > DISAGREEMENT * predicted_um.max(measured_um);
+        let elsewhere =
+            "it is for one pass at the centre, and another pass or a bend in the path shapes this profile too";
+        self.along.predicted.caveat.or((differs && self.patch.request.cutoff_mm.is_none()).then_some(elsewhere))
     }
 }

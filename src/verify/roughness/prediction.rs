@@ -13,9 +13,9 @@ use crate::toolpath::{MoveId, Toolpath};
 const SQUARE_RAD: f64 = 1e-5;
 /// Teeth that cross the feed more squarely than this cosine mill neither up nor down.
 const CROSSWISE: f64 = 0.05;
-/// The second-order model needs the edge to be this many feeds per tooth from the axis, and as many times as fast
-/// as the feed.
-const CLEAR_OF_THE_AXIS: f64 = 3.0;
+/// The second-order model needs the edge to be far from the axis, beside the feed per tooth and per radian. Within
+/// the first of these multiples it fails, and within the second it is rough.
+const DEAD_CENTRE: [f64; 2] = [1.0, 4.0];
 /// The curvature of a path of very short moves is taken over this many marks to each side.
 const CURVATURE_MARKS: f64 = 5.0;
 /// Places in one turn at which the marks of unequal teeth are compared.
@@ -84,10 +84,11 @@ impl Engagement {
         let (profile, feed_mm) = (self.cutter.profile(), self.feed_per_tooth_mm);
         let (from_axis_mm, slope_rad) = (self.contact.truncate().length(), slope_rad(self.normal));
         let drift_mm = feed_mm * f64::from(self.cutter.teeth()) / TAU;
+        let dead_mm = (feed_mm / 2.0).max(2.0 * drift_mm);
         if slope_rad < SQUARE_RAD && profile.flat_mm > 0.0 {
             let is_plain = profile.core.is_none();
             return Prediction::new(if is_plain { "flat bottom" } else { "insert's ring" }, is_plain.then_some(0.0));
-        } else if from_axis_mm < CLEAR_OF_THE_AXIS * feed_mm.max(drift_mm) {
+        } else if from_axis_mm < DEAD_CENTRE[0] * dead_mm {
             let tip_mm = Some(self.cutter.corner_radius_mm()).filter(|&mm| mm > 0.0 && profile.flat_mm == 0.0);
             let caveat = Some("the cutter touches at its dead centre, where marks are not arcs and shrink to nothing");
             return Prediction { caveat, ..Prediction::new("circle", tip_mm.map(|mm| feed_mm * feed_mm / (8.0 * mm))) };
@@ -100,14 +101,15 @@ impl Engagement {
             meridian_mark_mm(&profile, slope_rad, pitch_mm * (1.0 - around * around).max(0.0).sqrt());
         let round_mm = curvature_per_mm * pitch_mm * pitch_mm / 8.0;
         let (even_mm, wobble_mm) = ((round_mm + upward_mm).max(0.0), self.cutter.runout_mm / 2.0 * slope_rad.sin());
+        let caveat = (from_axis_mm < DEAD_CENTRE[1] * dead_mm).then_some("the cutter touches near its dead centre");
         if is_sawtooth && upward_mm > round_mm.abs() {
             let caveat = (wobble_mm > 0.0).then_some("the sawtooth model leaves out runout");
             Prediction { caveat, ..Prediction::new("sawtooth", Some(even_mm)) }
         } else if wobble_mm > 0.0 {
             let uneven_mm = uneven_marks_mm(self.cutter.teeth(), even_mm, wobble_mm, self.contact.z * twist_per_mm);
-            Prediction::new("trochoid with runout", Some(uneven_mm))
+            Prediction { caveat, ..Prediction::new("trochoid with runout", Some(uneven_mm)) }
         } else {
-            Prediction::new("trochoid", Some(even_mm))
+            Prediction { caveat, ..Prediction::new("trochoid", Some(even_mm)) }
         }
     }
 

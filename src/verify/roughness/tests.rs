@@ -128,3 +128,18 @@ fn filter_leaves_of_each_harmonic_what_the_standard_says() {
     let (measured_um, unfiltered_um) = rt_um(&sweep, request, true);
     assert!((measured_um / unfiltered_um / share - 1.0).abs() < 2e-3, "{measured_um} of {unfiltered_um}, not {share}");
 }
+
+#[test]
+fn dead_centre_of_a_ball_leaves_a_smooth_line() {
+    let floor = sweep("ball:6,flutes=2", [along_x(0.0, 0.0)]);
+    assert!(rt_um(&floor, Request::at(DVec3::ZERO), true).0 < 1e-5);
+}
+
+#[test]
+fn profile_along_a_cusp_has_no_jump_where_the_passes_take_turns() {
+    let floor = sweep("ball:6,flutes=2", [along_x(-0.3, 0.0), along_x(0.3, 0.0).part(0.001, 1.0)]);
+    let progress = Progress::default();
+    let patch = Patch::place(&floor, &Request::at(dvec3(0.0, 0.002, 0.0149)), &progress).unwrap();
+    let heights_um = Probe::new(&floor, &patch, &progress).along().unwrap().values_um;
+    assert!(heights_um.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.01));
+}
