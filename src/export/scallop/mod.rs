@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::csv;
 use super::plot::{Plot, Series, Style};
-use crate::picture::{Image, Map, Mark, category, draw_maps, figure};
+use crate::picture::{INK, Image, Map, Mark, category, draw_maps, figure};
 use crate::sweep::Sweep;
 use crate::verify::scallop::{Place, Quantity, Scallop, Scallops, Section};
 
@@ -30,7 +30,7 @@ pub(crate) fn map(scallops: &Scallops) -> Image {
     let mark = |place: &Place| Mark {
         at: DVec2::from_slice(&place.at_mm),
         colour: category(1),
-        label: format!("{} µm, line {}", figure(place.measured_mm * 1e3, 3), place.line),
+        label: figure(place.measured_mm * 1e3, 3),
     };
     maps[0].marks = scallops.summary.notable().map(mark).collect();
     let size = scallops.region.size();
@@ -69,7 +69,11 @@ pub(crate) fn section_plots(section: &Section) -> [Plot; 2] {
     }
     let levelled = plot("Above the surface that touches the valleys", "Height (µm)", &section.levelled, 1e3)
         .with(marks("Measured", Style::Dots, |it| Some(it.cusp.height_mm * 1e3)))
-        .with(marks("Predicted", Style::Rings, |it| Some(it.predicted_mm? * 1e3)));
+        .with(marks("Predicted", Style::Rings, |it| Some(it.predicted_mm? * 1e3)))
+        .with(
+            Series::new("", Style::Hairline, [[0.0; 2], [section.ends[0].distance(section.ends[1]), 0.0]])
+                .coloured(INK),
+        );
     [upright, levelled]
 }
 

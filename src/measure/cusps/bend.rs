@@ -1,12 +1,13 @@
-//! Curvature from the turns at the two ends of a chord.
+//! Curvature from the turns of a line of chords.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::CutSurface;
+use super::trace::Border;
 use crate::toolpath::MoveId;
 
 /// A path that turns by more than about 20° between two moves has a corner there, not a curve.
-const CORNER_COS: f64 = 0.94;
+pub(super) const CORNER_COS: f64 = 0.94;
 /// The share of an arc over which its turning is taken.
 const ARC_SHARE: f64 = 1e-3;
 
@@ -14,6 +15,11 @@ const ARC_SHARE: f64 = 1e-3;
 /// corner, and none where they disagree in sign. This is the limiter of van Albada, van Leer and Roberts (1982).
 pub(super) fn agreed(a: f64, b: f64) -> f64 {
     if a * b > 0.0 { a * b * (a + b) / (a * a + b * b) } else { 0.0 }
+}
+
+/// Of the circle through three points; positive where they turn to the left.
+pub(super) fn curvature_through([a, b, c]: [DVec2; 3]) -> f64 {
+    2.0 * (b - a).perp_dot(c - b) / (a.distance_squared(b) * b.distance_squared(c) * c.distance_squared(a)).sqrt()
 }
 
 /// How a pass curves toward a normal.
@@ -25,6 +31,12 @@ pub(super) struct Bend {
 }
 
 impl CutSurface<'_> {
+    /// Of the two passes at a border together.
+    pub(super) fn bend_at(&self, border: &Border, normal: DVec3) -> Bend {
+        let [a, b] = border.sides.map(|(id, contact)| self.bend(id, contact.fraction, normal));
+        Bend { curvature_per_mm: a.curvature_per_mm.midpoint(b.curvature_per_mm), facet_mm: a.facet_mm.max(b.facet_mm) }
+    }
+
     pub(super) fn bend(&self, id: MoveId, fraction: f64, normal: DVec3) -> Bend {
         let step = self.sweep.toolpath.get(id);
         if let Some(helix) = step.helix() {

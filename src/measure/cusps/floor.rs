@@ -1,29 +1,17 @@
 //! The floor of a scallop: the curved surface that touches its two valleys.
 //!
-//! In a plane across the passes, one line touches the grooves on both sides of the crest, and another touches each
-//! of them and its neighbour. The turns between these three lines give the floor's curvature. A chord would not do:
-//! on a radius of 20 mm it is off by 15% for a ball of 6 mm.
+//! A chord would not do: on a radius of 20 mm it is off by 15% for a ball of 6 mm.
 
 use glam::DVec2;
 
-use super::bend::agreed;
+use super::bend::{agreed, curvature_through};
 use super::groove::{Groove, Tangent, Valley};
+use super::neighbours::{Neighbour, Neighbours};
 
-/// With only one neighbour to go by, a sharper turn than 30° is a corner of the part and not its curvature.
-pub(super) const CORNER_RAD: f64 = 0.524;
 /// A smaller turn is rounding error, which must not send a valley to the far edge of a flat bottom.
 const STRAIGHT_RAD: f64 = 1e-8;
 /// Valleys whose gaps differ by more than this factor give a worse curvature than the lines do.
 const EVEN_GAPS: f64 = 2.0;
-
-/// The groove beyond one side of a crest, and the line that touches the two.
-#[derive(Clone, Copy)]
-pub(super) struct Neighbour<'a> {
-    pub groove: Groove<'a>,
-    /// Between that line and the one under the crest; positive where the surface is concave.
-    pub turn_rad: f64,
-    pub length_mm: f64,
-}
 
 /// An arc of a circle from valley to valley.
 #[derive(Clone, Copy, Debug)]
@@ -31,40 +19,29 @@ pub(super) struct Floor {
     pub valleys: [Valley; 2],
     /// Half of the angle through which it turns.
     half_turn_rad: f64,
-    /// How much higher or lower the crest would stand, were the curvature taken from one neighbour alone.
-    pub doubt_mm: f64,
 }
 
 impl Floor {
     /// `None` where the valleys change places, as they do when passes roll over a sharp edge.
-    pub fn lay(mut grooves: [Groove; 2], chord: &Tangent, neighbours: [Option<Neighbour>; 2]) -> Option<Self> {
-        let length = chord.length_mm;
-        let curvature = |other: Neighbour| {
-            curvature_through([DVec2::NEG_X * length, DVec2::ZERO, DVec2::from_angle(other.turn_rad) * other.length_mm])
-        };
-        let (curvature, doubt) = match neighbours {
-            [Some(a), Some(b)] => {
-                let (a, b) = (curvature(a), curvature(b));
-                (agreed(a, b), (a - b).abs() / 2.0)
-            }
-            [Some(only), None] | [None, Some(only)] if only.turn_rad.abs() <= CORNER_RAD => (curvature(only), 0.0),
-            _ => (0.0, 0.0),
-        };
-        let straight = Self { valleys: chord.valleys, half_turn_rad: 0.0, doubt_mm: doubt * length * length / 8.0 };
-        let half_turn = half_turn_rad(curvature, length);
+    pub fn lay(mut grooves: [Groove; 2], chord: &Tangent, neighbours: &Neighbours) -> Option<Self> {
+        let half_turn = half_turn_rad(neighbours.curvature_per_mm, chord.length_mm);
         if half_turn.abs() < STRAIGHT_RAD {
-            return Some(straight);
+            return Some(Self::straight(chord));
         }
-        let floor = straight.bent(&mut grooves, chord.tilt_rad, half_turn)?;
+        let floor = Self::bent(&mut grooves, chord.tilt_rad, half_turn)?;
         // That is exact for grooves of one shape. Those of a torus change shape from pass to pass.
-        let changes_shape = grooves[0].profile.flat_mm > 0.0;
-        Some(changes_shape.then(|| floor.refined(&mut grooves, chord, neighbours)).flatten().unwrap_or(floor))
+        let refines = grooves[0].profile.flat_mm > 0.0 && !neighbours.is_one_sided;
+        Some(refines.then(|| floor.refined(&mut grooves, chord, neighbours.sides)).flatten().unwrap_or(floor))
     }
 
-    fn bent(self, grooves: &mut [Groove; 2], tilt_rad: f64, half_turn_rad: f64) -> Option<Self> {
+    pub fn straight(chord: &Tangent) -> Self {
+        Self { valleys: chord.valleys, half_turn_rad: 0.0 }
+    }
+
+    fn bent(grooves: &mut [Groove; 2], tilt_rad: f64, half_turn_rad: f64) -> Option<Self> {
         let first = grooves[0].valley(DVec2::from_angle(tilt_rad - half_turn_rad))?;
         let second = grooves[1].valley(DVec2::from_angle(tilt_rad + half_turn_rad))?;
-        let floor = Self { valleys: [first, second], half_turn_rad, ..self };
+        let floor = Self { valleys: [first, second], half_turn_rad };
         (floor.span().dot(DVec2::from_angle(tilt_rad)) > 0.0).then_some(floor)
     }
 
@@ -72,7 +49,7 @@ impl Floor {
     fn refined(self, grooves: &mut [Groove; 2], chord: &Tangent, neighbours: [Option<Neighbour>; 2]) -> Option<Self> {
         let (span, [first, second]) = (self.span(), self.valleys.map(|valley| valley.at));
         let beyond = |side: usize, sign: f64| {
-            let Neighbour { mut groove, turn_rad, length_mm } = neighbours[side]?;
+            let Neighbour { mut groove, turn_rad, length_mm, .. } = neighbours[side]?;
             let turn = turn_rad + self.half_turn_rad * length_mm / chord.length_mm;
             let valley = groove.valley(DVec2::from_angle(chord.tilt_rad + sign * turn))?.at;
             let gap = sign * (valley - self.valleys[side].at).dot(span) / span.length_squared();
@@ -81,7 +58,7 @@ impl Floor {
         let before = curvature_through([beyond(0, -1.0)?, first, second]);
         let curvature = agreed(before, curvature_through([first, second, beyond(1, 1.0)?]));
         (curvature * self.half_turn_rad > 0.0).then_some(())?;
-        self.bent(grooves, span.to_angle(), half_turn_rad(curvature, span.length()))
+        Self::bent(grooves, span.to_angle(), half_turn_rad(curvature, span.length()))
     }
 
     /// From the first valley to the second.
@@ -104,11 +81,6 @@ impl Floor {
         let crest = -DVec2::new(line.dot(middle), line.perp_dot(middle));
         above_arc_mm(crest, self.span().length(), self.curvature_per_mm())
     }
-}
-
-/// Of the circle through three points; positive where they turn to the left.
-fn curvature_through([a, b, c]: [DVec2; 3]) -> f64 {
-    2.0 * (b - a).perp_dot(c - b) / (a.distance_squared(b) * b.distance_squared(c) * c.distance_squared(a)).sqrt()
 }
 
 fn half_turn_rad(curvature_per_mm: f64, chord_mm: f64) -> f64 {

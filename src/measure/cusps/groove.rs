@@ -61,13 +61,20 @@ pub(super) struct Tangent {
     pub valleys: [Valley; 2],
 }
 
+impl Tangent {
+    /// How far it lies below the plane's origin.
+    pub fn depth_mm(&self) -> f64 {
+        self.valleys[0].at.perp_dot(DVec2::from_angle(self.tilt_rad))
+    }
+}
+
 /// A pass, and the place on it that last touched the plane.
 #[derive(Clone, Copy)]
 pub(super) struct Groove<'a> {
     surface: CutSurface<'a>,
     plane: &'a Plane,
     pub profile: Profile,
-    pub id: MoveId,
+    id: MoveId,
     step: Move,
     fraction: f64,
 }
@@ -83,8 +90,13 @@ struct Touch {
 
 impl<'a> Groove<'a> {
     pub fn new(surface: CutSurface<'a>, plane: &'a Plane, (id, contact): Cut) -> Self {
-        let (profile, step) = (surface.sweep.swept(id).profile, surface.sweep.toolpath.get(id));
+        let (profile, step) = (surface.sweep.cutter(id).profile(), surface.sweep.toolpath.get(id));
         Self { surface, plane, profile, id, step, fraction: contact.fraction }
+    }
+
+    /// Another pass's groove in the same plane.
+    pub fn of_pass(&self, cut: Cut) -> Self {
+        Self::new(self.surface, self.plane, cut)
     }
 
     /// The line that touches this groove and the next one across, looked for from a first guess at its tilt.

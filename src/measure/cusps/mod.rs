@@ -2,7 +2,8 @@
 //!
 //! 1. [`trace`] follows the exact surface along a line in plan, and finds each border between two passes.
 //! 2. [`groove`] gives the point at which a pass touches a plane of any tilt: its valley.
-//! 3. [`floor`] lays the curved surface that touches the valleys on both sides of a border.
+//! 3. [`floor`] lays the surface that touches the valleys on both sides of a border, curved as the [`neighbours`] say.
+//!    [`shallow`] does so where a flat-bottomed cutter leaves no hollow.
 //! 4. [`ridge`] measures the border's height above that, and tells cusps from steps and walls.
 //! 5. [`survey`] chooses the lines: all over the part, round one point, or between two.
 
@@ -11,8 +12,10 @@ mod bend;
 pub(crate) mod cuts;
 mod floor;
 mod groove;
+mod neighbours;
 mod ridge;
 mod root;
+mod shallow;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -24,6 +27,11 @@ pub(crate) use survey::Survey;
 
 use crate::sweep::Sweep;
 use crate::toolpath::MoveId;
+
+/// Passes or valleys closer than this differ only by a program's rounding.
+const COINCIDENT_MM: f64 = 2e-3;
+/// A jump in height smaller than this is rounding too, not a riser or a step.
+const JUMP_MM: f64 = 1e-3;
 
 /// The surface that the first `count` moves of a sweep leave.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +80,8 @@ pub(crate) struct Cusp {
     pub unevenness_mm: f64,
     /// Whether the upright side of a cutter forms one flank.
     pub has_riser: bool,
+    /// Whether a pass turns a corner between the crest and its valley, as at the foot of a wall.
+    pub is_at_corner: bool,
     /// The surface that this section stands for in a [`Survey`]; zero elsewhere.
     pub area_mm2: f64,
 }

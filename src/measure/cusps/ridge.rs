@@ -4,78 +4,110 @@ use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
 
-use super::floor::{CORNER_RAD, Floor, Neighbour};
+use super::bend::CORNER_COS;
+use super::floor::Floor;
 use super::groove::{Groove, Plane, Tangent};
+use super::neighbours::{CORNER_RAD, Neighbour, Neighbours};
 use super::trace::Border;
-use super::{Cusp, CutSurface, Ridge};
+use super::{COINCIDENT_MM, Cusp, CutSurface, JUMP_MM, Ridge};
 use crate::cutter::Flank;
 
 const DEGREE: f64 = PI / 180.0;
 /// A ridge lower than a tenth of a nanometre is none.
 const FLUSH_MM: f64 = 1e-7;
-/// Passes or valleys closer than this differ only by a program's rounding.
-const COINCIDENT_MM: f64 = 2e-3;
-/// A jump in height smaller than this is rounding too, not a riser or a step.
-const JUMP_MM: f64 = 1e-3;
-/// Passes whose headings in plan differ by more than 30° cross.
-const PARALLEL_COS: f64 = 0.866;
+/// A flank this near to level is a cutter's flat bottom; the normals of arcs are no more exact.
+const FLAT_COS: f64 = 1.0 - 1e-7;
 /// A surface steeper than 89° is a wall.
 const WALL_COS: f64 = 0.017_45;
 /// Stairs are a finish only if a neighbouring one is as steep to within this, and as long to within this factor.
 const LIKE_TURN_RAD: f64 = 15.0 * DEGREE;
 const LIKE_LENGTH: f64 = 3.0;
-/// Flat treads this far apart, or this share of the cutter's radius if that is less, are depths of roughing.
+/// Flat treads this far apart are depths of roughing; with risers, this share of the cutter's radius if that is less.
 const DEPTH_MM: f64 = 1.0;
 const DEPTH_SHARE: f64 = 0.2;
 /// An offset between two levels of more than this many times the ridge between them is a step. Where the upper
 /// level is smooth the offset is four times the ridge; between passes on one surface it is nil.
 const STEP_RATIO: f64 = 2.0;
-/// A pass nearer than this share of the stepover repeats its neighbour, and says nothing of the curvature.
-const REPEAT_SHARE: f64 = 0.05;
-const MOST_REPEATS: usize = 4;
+/// A floor in doubt by this share of the ridge is checked, and is none if its valleys are cut away by this share.
+const DOUBT_SHARE: f64 = 0.25;
+const UNDERCUT_SHARE: f64 = 0.5;
 
 /// A border seen in space.
 struct Crest {
     plane: Plane,
-    is_crossing: bool,
-    has_riser: bool,
+    riser_mm: Option<f64>,
     /// Whether the crest is the edge of a flat left by a cutter's bottom.
     has_tread: bool,
     is_one_tool: bool,
+    /// Of the first side's cutter.
+    radius_mm: f64,
 }
 
 impl CutSurface<'_> {
     /// What stands at one of a line's borders; `None` where a pass ends there.
     pub(super) fn ridge(&self, borders: &[Border], index: usize) -> Option<Ridge> {
         let border = &borders[index];
-        let jump_mm = (border.sides[0].1.z_mm - border.sides[1].1.z_mm).abs();
-        let wall = (jump_mm > JUMP_MM).then_some(Ridge::Step { rise_mm: jump_mm });
-        let Some(crest) = self.crest(border, wall.is_some()) else { return wall };
+        let wall = border.jump_mm().map(|rise_mm| Ridge::Step { rise_mm });
+        let is_crossing = !self.lie_side_by_side(border);
+        let Some(crest) = self.crest(border, is_crossing) else { return wall };
+        if !is_crossing && crest.is_one_tool && self.is_shallow(border, crest.plane.up) {
+            let cusp = self.shallow_cusp(borders, index).filter(|cusp| cusp.height_mm >= FLUSH_MM);
+            if let Some(cusp) = cusp.filter(|cusp| !crest.is_deep((cusp.valleys[1] - cusp.valleys[0]).z.abs())) {
+                return Some(Ridge::Cusp(cusp));
+            }
+        }
         let mut grooves = border.sides.map(|cut| Groove::new(*self, &crest.plane, cut));
         let [first, second] = &mut grooves;
         let Some(chord) = first.tangent_to(second, 0.0) else { return wall };
-        let height_mm = chord.valleys[0].at.perp_dot(DVec2::from_angle(chord.tilt_rad));
-        if crest.is_crossing {
+        let height_mm = chord.depth_mm();
+        if is_crossing {
             return wall.or((height_mm > FLUSH_MM && !crest.has_tread).then_some(Ridge::Crossing { height_mm }));
         }
         if chord.length_mm < COINCIDENT_MM {
             return wall;
         }
         if height_mm < FLUSH_MM {
-            let flush = || self.cusp(border, &crest, Floor::lay(grooves, &chord, [None; 2])?);
+            let flush = || self.cusp(border, &crest, Floor::straight(&chord));
             return wall.or_else(|| flush().map(|cusp| Ridge::Flush(Cusp { height_mm: 0.0, ..cusp })));
         }
-        let neighbours = [0, 1].map(|side| self.neighbour(borders, index, side, grooves[side], &crest, &chord));
-        if is_step(&crest, &grooves[0], &chord, height_mm, neighbours) {
-            let rise_mm = crest.plane.direction(chord.valleys[1].at - chord.valleys[0].at).z.abs();
-            return (rise_mm > JUMP_MM).then_some(Ridge::Step { rise_mm });
-        }
-        let cusp = self.cusp(border, &crest, Floor::lay(grooves, &chord, neighbours)?)?;
-
-        (cusp.height_mm >= FLUSH_MM && cusp.stepover_mm >= COINCIDENT_MM).then_some(Ridge::Cusp(cusp))
+        self.cusp_or_step(border, &crest, grooves, &chord, &self.neighbours(borders, index, grooves, &chord))
     }
 
-    fn crest(&self, border: &Border, has_riser: bool) -> Option<Crest> {
+    fn cusp_or_step(
+        &self,
+        border: &Border,
+        crest: &Crest,
+        grooves: [Groove; 2],
+        chord: &Tangent,
+        neighbours: &Neighbours,
+    ) -> Option<Ridge> {
+        let rise_mm = crest.plane.direction(chord.valleys[1].at - chord.valleys[0].at).z.abs();
+        let step = (rise_mm > JUMP_MM).then_some(Ridge::Step { rise_mm });
+        if crest.is_wall(chord, neighbours) || crest.is_deep(rise_mm) || crest.is_offset(chord, neighbours) {
+            return step;
+        }
+        let cusp = self.cusp(border, crest, Floor::lay(grooves, chord, neighbours)?)?;
+        let is_sure =
+            neighbours.sides.iter().all(Option::is_some) && neighbours.doubt_mm < DOUBT_SHARE * cusp.height_mm;
+        if !is_sure && self.is_undercut(&cusp) {
+            return step;
+        }
+        let is_real = cusp.height_mm >= FLUSH_MM && cusp.stepover_mm >= COINCIDENT_MM;
+        is_real.then_some(Ridge::Cusp(Cusp { unevenness_mm: neighbours.doubt_mm, ..cusp }))
+    }
+
+    /// Whether other passes have cut a valley away, which leaves the crest on top of a wall or a rib.
+    fn is_undercut(&self, cusp: &Cusp) -> bool {
+        cusp.valleys.iter().any(|valley| {
+            let lowest = self.sweep.probe_after(valley.truncate(), self.count).cut;
+            lowest.is_some_and(|(_, it)| {
+                (valley.z - it.z_mm) * cusp.normal.z > JUMP_MM.max(UNDERCUT_SHARE * cusp.height_mm)
+            })
+        })
+    }
+
+    fn crest(&self, border: &Border, is_crossing: bool) -> Option<Crest> {
+        let has_riser = border.jump_mm().is_some();
         let top_mm = border.sides[0].1.z_mm.max(border.sides[1].1.z_mm);
         let swept = border.sides.map(|(id, _)| self.sweep.swept(id));
         let normals = [0, 1].map(|side| {
@@ -89,7 +121,7 @@ impl CutSurface<'_> {
         let mut feeds = border.sides.map(|cut| self.velocity(cut).normalize_or_zero());
         let alignment = feeds[0].truncate().try_normalize()?.dot(feeds[1].truncate().try_normalize()?);
         feeds[1] *= alignment.signum();
-        let is_crossing = alignment.abs() < PARALLEL_COS;
+
         let up = (normals[0] + normals[1]).try_normalize()?;
         let crease = if is_crossing { normals[0].cross(normals[1]) } else { feeds[0] + feeds[1] };
         let across = up.cross(crease).try_normalize()?;
@@ -99,45 +131,16 @@ impl CutSurface<'_> {
         let across = across * onward.signum();
         let is_tread = |side: usize| {
             let profile = swept[side].profile;
-            (normals[side].z == 1.0 && profile.flat_mm > 0.0) || (has_riser && profile.flank == Flank::Square)
+            (normals[side].z >= FLAT_COS && profile.flat_mm > 0.0) || (has_riser && profile.flank == Flank::Square)
         };
-        let tools = border.sides.map(|(id, _)| self.sweep.cutter(id));
+
         Some(Crest {
             plane: Plane { origin: border.xy.extend(top_mm), across, up, along: across.cross(up) },
-            is_crossing,
-            has_riser,
+            riser_mm: border.jump_mm(),
+            radius_mm: swept[0].profile.radius_mm,
             has_tread: is_tread(0) || is_tread(1),
-            is_one_tool: tools[0].shape == tools[1].shape && tools[0].diameter_mm == tools[1].diameter_mm,
+            is_one_tool: swept[0].profile == swept[1].profile,
         })
-    }
-
-    fn neighbour<'a>(
-        &self,
-        borders: &[Border],
-        mut index: usize,
-        side: usize,
-        mut own: Groove<'a>,
-        crest: &'a Crest,
-        chord: &Tangent,
-    ) -> Option<Neighbour<'a>>
-    where
-        Self: 'a,
-    {
-        for _ in 0..MOST_REPEATS {
-            borders.get(index + side)?.follows.then_some(())?;
-            index = if side == 0 { index - 1 } else { index + 1 };
-            let cut = borders[index].sides[side];
-            let headings = borders[index].sides.map(|cut| self.velocity(cut).truncate().normalize_or_zero());
-            (headings[0].dot(headings[1]).abs() >= PARALLEL_COS).then_some(())?;
-            let mut other = Groove::new(*self, &crest.plane, cut);
-            let (first, second) = if side == 0 { (&mut other, &mut own) } else { (&mut own, &mut other) };
-            let Tangent { tilt_rad, length_mm, .. } = first.tangent_to(second, chord.tilt_rad)?;
-            if length_mm > COINCIDENT_MM.max(REPEAT_SHARE * chord.length_mm.min(own.profile.radius_mm)) {
-                let turn_rad = if side == 0 { chord.tilt_rad - tilt_rad } else { tilt_rad - chord.tilt_rad };
-                return Some(Neighbour { groove: other, turn_rad, length_mm });
-            }
-        }
-        None
     }
 
     fn cusp(&self, border: &Border, crest: &Crest, floor: Floor) -> Option<Cusp> {
@@ -145,7 +148,9 @@ impl CutSurface<'_> {
         let normal = (valleys[0].normal + valleys[1].normal).try_normalize()?;
         // Where the passes bend, the plane may lean off the normal, which stretches the section.
         let upright = normal.reject_from_normalized(plane.along).length();
-        let bends = border.sides.map(|(id, contact)| self.bend(id, contact.fraction, normal));
+        let bend = self.bend_at(border, normal);
+        let feed = normal.cross(plane.direction(floor.span())).try_normalize()?;
+        let [a, b] = border.sides.map(|cut| self.velocity(cut).normalize_or_zero());
         Some(Cusp {
             at: plane.origin,
             height_mm: floor.depth_mm() * upright,
@@ -153,43 +158,48 @@ impl CutSurface<'_> {
             valleys: valleys.map(|valley| plane.origin + plane.direction(valley.at)),
             stepover_mm: floor.length_mm(),
             normal,
-            feed: normal.cross(plane.direction(floor.span())).try_normalize()?,
+            feed,
             curvature_per_mm: floor.curvature_per_mm() * upright,
-            path_curvature_per_mm: bends[0].curvature_per_mm.midpoint(bends[1].curvature_per_mm),
-            facet_mm: bends[0].facet_mm.max(bends[1].facet_mm),
-            unevenness_mm: floor.doubt_mm,
-            has_riser: crest.has_riser,
+            path_curvature_per_mm: bend.curvature_per_mm,
+            facet_mm: bend.facet_mm,
+            unevenness_mm: 0.0,
+            has_riser: crest.riser_mm.is_some(),
+            is_at_corner: a.dot(b).abs().min(a.dot(feed).abs()) < CORNER_COS,
             area_mm2: 0.0,
         })
     }
 }
 
-fn is_step(
-    crest: &Crest,
-    groove: &Groove,
-    chord: &Tangent,
-    height_mm: f64,
-    neighbours: [Option<Neighbour>; 2],
-) -> bool {
-    if (chord.valleys[0].normal + chord.valleys[1].normal).normalize_or(DVec3::X).z < WALL_COS {
-        return true;
-    }
-    if crest.has_riser || crest.has_tread {
-        let climb = crest.plane.direction(DVec2::from_angle(chord.tilt_rad)).z.abs();
-        let is_alike = |other: &Neighbour| {
+impl Crest {
+    /// Whether it is upright, or a stair unlike those beside it.
+    fn is_wall(&self, chord: &Tangent, neighbours: &Neighbours) -> bool {
+        let climb = self.plane.direction(DVec2::from_angle(chord.tilt_rad)).z.abs();
+        let is_alike = |other: &&Neighbour| {
             other.turn_rad.abs() < LIKE_TURN_RAD.min(climb / 2.0)
                 && (1.0 / LIKE_LENGTH..LIKE_LENGTH).contains(&(other.length_mm / chord.length_mm))
         };
-        let is_deep = climb * chord.length_mm >= DEPTH_MM.min(DEPTH_SHARE * groove.profile.radius_mm) - JUMP_MM;
-        if !crest.is_one_tool || (crest.has_tread && is_deep) || !neighbours.iter().flatten().any(is_alike) {
-            return true;
-        }
+        let needs_alike = match self.riser_mm {
+            Some(riser_mm) if riser_mm > self.radius_mm => 2,
+            riser => usize::from(riser.is_some() || self.has_tread),
+        };
+        let alike = if self.is_one_tool { neighbours.sides.iter().flatten().filter(is_alike).count() } else { 0 };
+        alike < needs_alike || (chord.valleys[0].normal + chord.valleys[1].normal).normalize_or(DVec3::X).z < WALL_COS
     }
-    let turn_rad = match neighbours.map(|other| other.map(|other| other.turn_rad)) {
-        [Some(a), Some(b)] if a * b < 0.0 => a.abs().min(b.abs()),
-        [Some(only), None] | [None, Some(only)] if only.abs() > CORNER_RAD => only.abs(),
-        [None, None] => return !crest.is_one_tool,
-        _ => return false,
-    };
-    chord.length_mm * turn_rad.sin() > JUMP_MM.max(STEP_RATIO * height_mm)
+
+    /// Whether it parts two terraces of roughing.
+    fn is_deep(&self, rise_mm: f64) -> bool {
+        let depth_mm = if self.riser_mm.is_some() { DEPTH_MM.min(DEPTH_SHARE * self.radius_mm) } else { DEPTH_MM };
+        self.has_tread && rise_mm >= depth_mm - JUMP_MM
+    }
+
+    /// Whether its chord leaves one level and turns back to another.
+    fn is_offset(&self, chord: &Tangent, neighbours: &Neighbours) -> bool {
+        let turn_rad = match neighbours.sides.map(|other| other.map(|other| other.turn_rad)) {
+            [Some(a), Some(b)] if a * b < 0.0 && !neighbours.is_one_sided => a.abs().min(b.abs()),
+            [Some(only), None] | [None, Some(only)] if only.abs() > CORNER_RAD => only.abs(),
+            [None, None] => return !self.is_one_tool,
+            _ => return false,
+        };
+        chord.length_mm * turn_rad.sin() > JUMP_MM.max(STEP_RATIO * chord.depth_mm())
+    }
 }

@@ -92,7 +92,7 @@ impl CutSurface<'_> {
     }
 
     /// Short enough that no groove hides between two probes of one other groove, within reason.
-    fn stride_mm(&self, extent_mm: f64) -> f64 {
+    pub(super) fn stride_mm(&self, extent_mm: f64) -> f64 {
         (self.radii_mm().fold(f64::INFINITY, f64::min) / 2.0).max(extent_mm / MOST_LINES)
     }
 
@@ -121,7 +121,7 @@ impl CutSurface<'_> {
             match is_across(feed).then(|| self.ridge(&borders, index)).flatten() {
                 Some(Ridge::Cusp(cusp)) => {
                     // On a wall this is a long way for each millimetre in plan.
-                    let along_mm = 1.0 / ray.heading.perp_dot(feed.truncate()).abs().max(0.05);
+                    let along_mm = 1.0 / ray.heading.perp_dot(cusp.feed.truncate()).abs().max(0.07);
                     survey.cusps.push(Cusp { area_mm2: cusp.stepover_mm * along_mm, ..cusp });
                 }
                 Some(Ridge::Step { rise_mm }) => survey.steps_mm.push(rise_mm),

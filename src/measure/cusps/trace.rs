@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{CutSurface, root};
+use super::{CutSurface, JUMP_MM, root};
 use crate::bounds::Rect;
 use crate::sweep::{Contact, Patch};
 use crate::toolpath::MoveId;
@@ -16,6 +16,8 @@ const SLIVER_MM: f64 = 2e-3;
 /// Two places belong to one pass if the tool goes from one to the other by no more than this multiple of their
 /// distance. A square corner makes 1.41; a zig-zag's turn makes more from a quarter of a stepover on.
 const DETOUR: f64 = 1.5;
+/// Passes whose headings in plan differ by more than 30° cross.
+const PARALLEL_COS: f64 = 0.866;
 /// A patch of more moves than this is halved before it is probed, at most [`MOST_HALVINGS`] times.
 const CROWD: usize = 48;
 const MOST_HALVINGS: u32 = 5;
@@ -56,6 +58,13 @@ pub(super) struct Border {
     pub sides: [Cut; 2],
     /// Whether one pass lies all the way between the previous border and this.
     pub follows: bool,
+}
+
+impl Border {
+    /// The height of the riser, where the upright side of a cutter forms one flank.
+    pub fn jump_mm(&self) -> Option<f64> {
+        Some((self.sides[0].1.z_mm - self.sides[1].1.z_mm).abs()).filter(|&jump| jump > JUMP_MM)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -99,6 +108,11 @@ impl CutSurface<'_> {
 
     pub(super) fn velocity(&self, (id, contact): Cut) -> DVec3 {
         self.sweep.toolpath.get(id).velocity_at(contact.fraction)
+    }
+
+    pub(super) fn lie_side_by_side(&self, border: &Border) -> bool {
+        let [a, b] = border.sides.map(|cut| self.velocity(cut).truncate());
+        a.dot(b).powi(2) > PARALLEL_COS * PARALLEL_COS * a.length_squared() * b.length_squared()
     }
 
     /// Whether the tool goes straight on from one cut to the other, so that any crease between them is a facet's.

@@ -13,7 +13,7 @@ const CELLS: f64 = 8e5;
 /// A cell further than this share of the spacing from every section, along the passes, has no scallop.
 const REACH_SHARE: f64 = 0.7;
 /// The legend spans this share of the area, so that a few high cusps do not wash the rest out.
-const SHOWN_SHARE: f64 = 0.99;
+const SHOWN_SHARE: f64 = 0.98;
 /// The legend of differences reaches at least this share of the median, so that agreement looks pale.
 const LEAST_DIFFERENCE_SHARE: f64 = 0.1;
 

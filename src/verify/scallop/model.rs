@@ -65,6 +65,7 @@ pub(crate) enum Reason {
     TwoTools,
     Facets,
     FlatBottom,
+    Corner,
     Uneven,
     Bend,
 }
@@ -76,6 +77,7 @@ impl From<Reason> for &str {
             Reason::TwoTools => "two-tools",
             Reason::Facets => "facets",
             Reason::FlatBottom => "flat-bottom",
+            Reason::Corner => "corner",
             Reason::Uneven => "uneven",
             Reason::Bend => "bend",
         }
@@ -85,11 +87,12 @@ impl From<Reason> for &str {
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
-            Self::NoModel => "the cutter does not fit the surface's curvature, so no model applies",
+            Self::NoModel => "no model covers the surface's curvature here",
             Self::TwoTools => "two different tools meet",
             Self::Facets => "the passes are made of coarse straight moves",
-            Self::FlatBottom => "the flat bottom cuts far from its point of contact, on a shallow curved surface",
-            Self::Uneven => "neighbouring passes lie at uneven depths, or the curvature changes abruptly",
+            Self::FlatBottom => "the flat bottom cuts far from its contact, on a shallow curved surface",
+            Self::Corner => "the passes turn a corner, as at the foot of a wall",
+            Self::Uneven => "neighbouring passes lie unevenly, or the curvature changes abruptly",
             Self::Bend => "the passes bend or diverge within the cusp's width",
         })
     }
@@ -142,7 +145,9 @@ fn predict(cutter: &Cutter, cusp: &Cusp) -> (Model, Option<f64>) {
 }
 
 fn reason(cutter: &Cutter, cusp: &Cusp, difference_mm: f64) -> Reason {
-    if cusp.facet_mm.max(cusp.unevenness_mm) >= EXPLAINS_SHARE * difference_mm && cusp.facet_mm > cusp.unevenness_mm {
+    if cusp.is_at_corner {
+        Reason::Corner
+    } else if cusp.facet_mm >= cusp.unevenness_mm.max(EXPLAINS_SHARE * difference_mm) {
         Reason::Facets
     } else if cutter.profile().flat_mm > 0.0 && cusp.slope_rad() < SHALLOW_RAD {
         Reason::FlatBottom

@@ -105,17 +105,22 @@ fn row(group: &Group) -> [String; 8] {
     ]
 }
 
+/// A line under its file's name alone, without the folders.
+fn short(file: &str, line: u32) -> String {
+    format!("{}:{line}", file.rsplit(std::path::is_separator).next().unwrap_or(file))
+}
+
 fn site(place: &Place) -> String {
     let Place { at_mm: [x, y, z], slope_deg, file, line, .. } = place;
-    format!("at X{x:.2} Y{y:.2} Z{z:.2}, slope {slope_deg:.0}°, {file}:{line}")
+    format!("at X{x:.2} Y{y:.2} Z{z:.2}, slope {slope_deg:.0}°, {}", short(file, *line))
 }
 
 fn write_one(f: &mut Formatter<'_>, place: &Place) -> fmt::Result {
     let (measured, predicted) = (um(place.measured_mm), um(place.predicted_mm));
     write!(f, "Scallop  {measured} measured, {predicted} predicted ({})", place.model)?;
     let [x, y, z] = place.at_mm;
-    let (earlier, later) = (&place.beside, place);
-    let between = format!("between {}:{} and {}:{}", earlier.file, earlier.line, later.file, later.line);
+    let between =
+        format!("between {} and {}", short(&place.beside.file, place.beside.line), short(&place.file, place.line));
     write_list(f, "Cusp", [format!("at X{x:.3} Y{y:.3} Z{z:.3}, {between}")].into_iter())?;
     let form = match place.curvature_per_mm {
         // A radius of over ten metres.
