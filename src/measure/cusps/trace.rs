@@ -3,8 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use super::{CutSurface, JUMP_MM, root};
-use crate::bounds::Rect;
-use crate::sweep::{Contact, Patch};
+
+use crate::sweep::Contact;
 use crate::toolpath::MoveId;
 
 /// A border is placed to this: a thousandth of a nanometre.
@@ -18,9 +18,6 @@ const SLIVER_MM: f64 = 2e-3;
 const DETOUR: f64 = 1.5;
 /// Passes whose headings in plan differ by more than 30° cross.
 const PARALLEL_COS: f64 = 0.866;
-/// A patch of more moves than this is halved before it is probed, at most [`MOST_HALVINGS`] times.
-const CROWD: usize = 48;
-const MOST_HALVINGS: u32 = 5;
 /// Bounds the work in one stretch, where thousands of moves all but coincide.
 const MOST_SPLITS: u32 = 4000;
 
@@ -39,11 +36,6 @@ pub(super) struct Ray {
 impl Ray {
     pub fn at(&self, place_mm: f64) -> DVec2 {
         self.start + self.heading * place_mm
-    }
-
-    fn rect(&self, from: &Sample, to: &Sample) -> Rect {
-        let (a, b) = (self.at(from.place_mm), self.at(to.place_mm));
-        Rect { min: a.min(b), max: a.max(b) }
     }
 }
 
@@ -88,22 +80,25 @@ impl CutSurface<'_> {
         let mut tracer = Tracer { surface: *self, ray, borders: Vec::new(), unbroken: false };
         let strides = (ray.length_mm / stride_mm).ceil().max(1.0);
         let sample = |stride: u32| {
-            let place_mm = ray.length_mm * f64::from(stride) / strides;
-            let spot = self.sweep.probe_after(ray.at(place_mm), self.count);
-            let cut = spot.z_mm.and(spot.cut);
-            (Sample { place_mm, cut }, cut.map(|cut| wanted(self.velocity(cut))))
+            let sample = self.sample(ray, ray.length_mm * f64::from(stride) / strides);
+            (sample, sample.cut.map(|cut| wanted(self.velocity(cut))))
         };
         let (mut from, mut from_wanted) = sample(0);
         for stride in 1..=strides as u32 {
             let (to, to_wanted) = sample(stride);
             if [from_wanted, to_wanted] == [Some(false); 2] {
                 tracer.unbroken = false;
-            } else if tracer.may_hold_a_border(&from, &to) {
-                tracer.divide(&self.sweep.patch(ray.rect(&from, &to), self.count), from, to, MOST_HALVINGS);
+            } else {
+                tracer.resolve(from, to);
             }
             (from, from_wanted) = (to, to_wanted);
         }
         tracer.borders
+    }
+
+    fn sample(&self, ray: Ray, place_mm: f64) -> Sample {
+        let spot = self.sweep.probe_after(ray.at(place_mm), self.count);
+        Sample { place_mm, cut: spot.z_mm.and(spot.cut) }
     }
 
     pub(super) fn velocity(&self, (id, contact): Cut) -> DVec3 {
@@ -148,26 +143,9 @@ impl Tracer<'_> {
         }
     }
 
-    fn sample(&self, patch: &Patch, place_mm: f64) -> Sample {
-        let spot = patch.probe(self.ray.at(place_mm));
-        Sample { place_mm, cut: spot.z_mm.and(spot.cut) }
-    }
-
-    fn divide(&mut self, patch: &Patch, from: Sample, to: Sample, halvings: u32) {
-        if halvings == 0 || patch.moves.len() <= CROWD {
-            return self.resolve(patch, from, to);
-        }
-        let middle = self.sample(patch, from.place_mm.midpoint(to.place_mm));
-        for (from, to) in [(from, middle), (middle, to)] {
-            if self.may_hold_a_border(&from, &to) {
-                self.divide(&patch.narrowed(self.ray.rect(&from, &to)), from, to, halvings - 1);
-            }
-        }
-    }
-
     /// Where two moves' surfaces meet is a border, unless a third move cuts lower there; that one then has a
     /// border, or more, with each of them.
-    fn resolve(&mut self, patch: &Patch, mut from: Sample, to: Sample) {
+    fn resolve(&mut self, mut from: Sample, to: Sample) {
         let (mut ahead, mut splits) = (vec![to], 0);
         while let Some(&to) = ahead.last() {
             if splits == MOST_SPLITS {
@@ -175,7 +153,7 @@ impl Tracer<'_> {
                 return;
             }
             if self.may_hold_a_border(&from, &to) {
-                match self.meet(patch, from, to) {
+                match self.meet(from, to) {
                     Ok(border) if self.surface.is_one_pass(border.sides[0], border.sides[1]) => {}
                     Ok(border) => {
                         self.borders.push(border);
@@ -194,17 +172,17 @@ impl Tracer<'_> {
     }
 
     /// The border between the moves at two samples, or else a sample of what lies between them.
-    fn meet(&self, patch: &Patch, from: Sample, to: Sample) -> Result<Border, Sample> {
+    fn meet(&self, from: Sample, to: Sample) -> Result<Border, Sample> {
         let (Some(a), Some(b)) = (from.cut, to.cut) else {
-            return Err(self.sample(patch, from.place_mm.midpoint(to.place_mm)));
+            return Err(self.surface.sample(self.ray, from.place_mm.midpoint(to.place_mm)));
         };
         let swept = [a.0, b.0].map(|id| self.surface.sweep.swept(id));
         let height = |side: usize, place_mm: f64| swept[side].height_mm(self.ray.at(place_mm));
         let low = (from.place_mm, (a.1.z_mm - height(1, from.place_mm)).min(0.0));
         let high = (to.place_mm, (height(0, to.place_mm) - b.1.z_mm).max(0.0));
         let places = root::narrow(low, high, PLACED_MM, LEVEL_MM, |place| height(0, place) - height(1, place));
-        let before = self.sample(patch, places[0]);
-        let after = if places[0] == places[1] { before } else { self.sample(patch, places[1]) };
+        let before = self.surface.sample(self.ray, places[0]);
+        let after = if places[0] == places[1] { before } else { self.surface.sample(self.ray, places[1]) };
         let side = |side: usize, id: MoveId, found: Sample| {
             let contact = swept[side].contact(self.ray.at(found.place_mm));
             let shows = |own: &Contact| found.cut.is_some_and(|(_, lowest)| own.z_mm < lowest.z_mm + 3.0 * LEVEL_MM);
