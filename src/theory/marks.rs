@@ -145,6 +145,18 @@ pub fn runout_mark_mm(radius_mm: f64, teeth: Teeth, runout_mm: f64) -> f64 {
     highest
 }
 
+/// The inverse of [`runout_mark_mm`]: the feed per tooth that leaves this peak-to-valley height.
+pub fn feed_for_runout_mark_mm(
+    radius_mm: f64,
+    tooth_count: u32,
+    milling: Milling,
+    runout_mm: f64,
+    mark_mm: f64,
+) -> Option<f64> {
+    let mark = |feed_mm| runout_mark_mm(radius_mm, Teeth::new(tooth_count, feed_mm, milling), runout_mm);
+    reach(mark_mm.sqrt(), 2.0 * radius_mm / f64::from(tooth_count), |feed_mm| Some(mark(feed_mm).sqrt()))
+}
+
 /// The standard deviation of the ISO 16610-21 Gaussian filter: √(ln 2/2)/π, or 0.18739, of its cutoff.
 pub fn gaussian_sigma_mm(cutoff_mm: f64) -> f64 {
     cutoff_mm * LN_2.sqrt() / (SQRT_2 * PI)
@@ -186,6 +198,7 @@ mod tests {
         let (even, limit) = (wall_mark_mm(5.0, teeth), single_tooth_shortfall_mm(5.0, teeth));
         assert_close(runout_mark_mm(5.0, teeth, 0.0), even, 1e-15);
         assert_close(runout_mark_mm(5.0, teeth, 2.0 * even), 2.25 * even, 1e-15);
+        assert_close(feed_for_runout_mark_mm(5.0, 2, Milling::Up, 2.0 * even, 2.25 * even), 0.1, 1e-9);
         assert_close(runout_mark_mm(5.0, teeth, limit), wall_mark_mm(5.0, Teeth::new(1, 0.2, Milling::Up)), 1e-15);
     }
 

@@ -5,6 +5,7 @@ const PRECISION: f64 = 1e-12;
 /// A bracket that closes on a larger miss than this share of the target has closed on a jump.
 const JUMP: f64 = 1e-5;
 const MOST_STEPS: usize = 200;
+const POWER_STEPS: usize = 8;
 
 /// Where a function that rises from zero at zero reaches `target`, no further than `limit`.
 /// The function may have no value beyond some point.
@@ -34,6 +35,27 @@ pub(super) fn reach(target: f64, limit: f64, function: impl Fn(f64) -> Option<f6
         last_side = side;
     }
     (last_miss.abs() <= JUMP * target).then_some(ends[1])
+}
+
+/// Where a function that is nearly a power, at first taken as the square, comes within `slack` of `target`.
+/// `None` if a few secant steps on its logarithm do not get there.
+pub(super) fn reach_as_power(
+    target: f64,
+    slack: f64,
+    guess: f64,
+    function: impl Fn(f64) -> Option<f64>,
+) -> Option<f64> {
+    let (mut x, mut value, mut power) = (guess, function(guess)?, 2.0);
+    for _ in 0..POWER_STEPS {
+        if (value - target).abs() <= slack {
+            return Some(x);
+        }
+        let step = (target / value).ln() / power;
+        x *= step.exp();
+        let next = function(x).filter(|_| step.is_finite())?;
+        (value, power) = (next, (next / value).ln() / step);
+    }
+    None
 }
 
 #[cfg(test)]

@@ -2,16 +2,16 @@
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::LocalSurface;
 use super::local::turned;
-use super::root::reach;
+use super::root::{reach, reach_as_power};
 use super::strip::cutter_tensor;
-use crate::cutter::{Cutter, Profile};
+use super::{LocalSurface, curved_cusp_mm};
+use crate::cutter::{Cutter, Profile, Shape};
 
-/// Halvings of a quarter turn after which an outline is straight to within 10⁻⁸ of the piece's length.
-const ANGLE_HALVINGS: u32 = 26;
-/// Further halvings along that piece, which may be a whole flat bottom or shank.
-const ALL_HALVINGS: u32 = ANGLE_HALVINGS + 44;
+/// A piece of outline that strays no further than this from its chord is straight.
+const STRAIGHT_MM: f64 = 1e-10;
+/// Enough to find a straight piece, which may be a whole flat bottom or shank, and then a point on it.
+const MOST_HALVINGS: u32 = 64;
 /// How long the cylinder above the cutter's widest point is taken to be, in radii.
 const SHANK_RADII: f64 = 100.0;
 /// Rounding error in a length, or in a unit vector's part.
@@ -28,8 +28,11 @@ pub fn cusp_mm(cutter: &Cutter, surface: &LocalSurface, feed_deg: f64, stepover_
     if !(stepover_mm > 0.0 && (0.0..=90.0).contains(&surface.slope_deg())) {
         return (stepover_mm == 0.0).then_some(0.0);
     }
-    let outline = Outline::new(cutter, surface.slope_deg(), feed_deg);
     let [along, across, twist] = surface.tensor(feed_deg);
+    if let Some(height) = ball_cusp_mm(cutter, surface.slope_deg(), [along, across, twist], stepover_mm) {
+        return Some(height);
+    }
+    let outline = Outline::new(cutter, surface.slope_deg(), feed_deg);
     let (height, offsets) = outline.cusp(stepover_mm, across)?;
     if along.abs().max(twist.abs()) < NOISE {
         return Some(height);
@@ -47,15 +50,28 @@ pub fn cusp_mm(cutter: &Cutter, surface: &LocalSurface, feed_deg: f64, stepover_
     Some(outline.cusp(stepover_mm, across + weighed / weight)?.0)
 }
 
+/// The closed form, for a ball whose shank is sure to stay clear.
+fn ball_cusp_mm(cutter: &Cutter, slope_deg: f64, [along, across, twist]: [f64; 3], stepover_mm: f64) -> Option<f64> {
+    let radius = cutter.radius_mm();
+    let spread_rad = stepover_mm * (1.0 / radius + across.abs());
+    let applies = cutter.shape == Shape::Ball && along * radius < 1.0 && slope_deg + spread_rad.to_degrees() < 90.0;
+    applies.then(|| curved_cusp_mm(radius, stepover_mm, across + twist * twist / (1.0 / radius - along)))?
+}
+
 /// The inverse of [`cusp_mm`]: the widest stepover that leaves no higher cusp, and so the strip's true width.
 /// Where passes stop overlapping before their cusp is that high, it is the stepover at which they stop.
 ///
 /// `None` where the cutter does not fit.
 pub fn stepover_mm(cutter: &Cutter, surface: &LocalSurface, feed_deg: f64, cusp_mm: f64) -> Option<f64> {
+    let cusp_at = |stepover: f64| self::cusp_mm(cutter, surface, feed_deg, stepover);
+    let guess = (8.0 * cusp_mm * cutter.radius_mm()).sqrt();
+    if let Some(stepover) = reach_as_power(cusp_mm, 4.0 * STRAIGHT_MM, guess, cusp_at) {
+        return Some(stepover);
+    }
     let widest = std::cell::Cell::new(0.0_f64);
     // A cusp grows about as the stepover's square, so its root is nearly straight.
     let root_of_cusp = |stepover: f64| {
-        let height = self::cusp_mm(cutter, surface, feed_deg, stepover)?;
+        let height = cusp_at(stepover)?;
         if height <= cusp_mm + NOISE {
             widest.set(widest.get().max(stepover));
         }
@@ -118,67 +134,73 @@ impl Outline {
     /// high, and if too little, the lower is too low.
     fn chord(&self, shift: DVec2) -> Option<[DVec3; 2]> {
         let (length, along) = (shift.length(), shift.normalize());
-        let mut halves = [along, -along].map(|outward| Bracket::new(self, -along.perp(), outward));
+        let lowest = self.furthest(-along.perp());
+        let mut halves = [1.0, -1.0].map(|side| Bracket::new(self, [lowest, self.furthest(along * side)], side));
         loop {
-            let [first, second] = halves.each_ref().map(|half| half.middle.point);
-            let (span, rise) = ((first - second).yz().dot(along), (first - second).yz().dot(along.perp()));
-            let too_wide = span > length;
+            if let Some(ends) = straight_chord(&halves, shift) {
+                return Some(ends);
+            }
+            let apart = (halves[0].middle - halves[1].middle).yz();
+            let (too_wide, rise) = (apart.dot(along) > length, apart.dot(along.perp()));
             let wrong = if rise == 0.0 { halves[1].halvings < halves[0].halvings } else { (rise > 0.0) != too_wide };
             let (wrong, other) = (usize::from(wrong), usize::from(!wrong));
-            if halves[wrong].halvings < ALL_HALVINGS {
+            if halves[wrong].halvings < MOST_HALVINGS {
                 halves[wrong].halve(self, too_wide);
                 continue;
             }
-            let (found, outward) = (halves[wrong].middle.point, [1.0, -1.0][other]);
-            let rest = if rise.abs() > NOISE { &halves[other].middle } else { &halves[other].ends[1] };
-            let meets = too_wide || (rest.point - found).yz().dot(along) * outward > length * (1.0 - 1e-6);
-            let mut ends = [found; 2];
-            let opposite = found.yz() + shift * outward;
-            ends[other] = DVec3::new(self.ahead_at(opposite, &mut halves[other], along), opposite.x, opposite.y);
+            // One end is found, or its half has run out.
+            let (found, rest) = (halves[wrong].middle, &halves[other]);
+            let widest = if rise.abs() > NOISE { rest.middle } else { rest.ends[1] };
+            let meets = too_wide || (widest - found).yz().dot(along) * rest.side > length * (1.0 - 1e-6);
+            let (opposite, mut ends) = (found.yz() + shift * rest.side, [found; 2]);
+            ends[other] = DVec3::new(rest.middle.x, opposite.x, opposite.y);
             return meets.then_some(ends);
         }
     }
+}
 
-    /// How far along the feed lies the cutter's point that is seen at `seen`, which is within the bracket.
-    fn ahead_at(&self, seen: DVec2, half: &mut Bracket, along: DVec2) -> f64 {
-        let onward = along.perp() + along * along.dot(half.ends[1].direction).signum();
-        while half.halvings < ANGLE_HALVINGS {
-            half.halve(self, (half.middle.point.yz() - seen).dot(onward) > 0.0);
-        }
-        half.middle.point.x
+/// The chord that equals `shift`, if both pieces are straight and it ends on them.
+fn straight_chord([first, second]: &[Bracket; 2], shift: DVec2) -> Option<[DVec3; 2]> {
+    if !(first.is_straight && second.is_straight) {
+        return None;
     }
+    let [a, b] = [first, second].map(|half| (half.ends[1] - half.ends[0]).yz());
+    let gap = shift - (first.ends[0] - second.ends[0]).yz();
+    let shares = [gap.perp_dot(b), gap.perp_dot(a)].map(|area| area / a.perp_dot(b));
+    let ends = [(first, shares[0]), (second, shares[1])].map(|(half, share)| half.ends[0].lerp(half.ends[1], share));
+    shares.iter().all(|share| (0.0..=1.0).contains(share)).then_some(ends)
 }
 
-/// A point of the outline, and its outward normal.
-#[derive(Clone, Copy)]
-struct Station {
-    direction: DVec2,
-    point: DVec3,
-}
-
-/// A piece of the outline that holds a point which is sought.
+/// A piece of one half of the outline, which holds a point that is sought.
 struct Bracket {
     /// The lower, then the higher.
-    ends: [Station; 2],
-    middle: Station,
+    ends: [DVec3; 2],
+    /// The point furthest from their chord, or the chord's middle once the piece is straight.
+    middle: DVec3,
+    /// 1 for the half toward +Y, −1 for the other.
+    side: f64,
+    is_straight: bool,
     halvings: u32,
 }
 
 impl Bracket {
-    fn new(outline: &Outline, down: DVec2, outward: DVec2) -> Self {
-        let station = |direction| Station { direction, point: outline.furthest(direction) };
-        Self { ends: [station(down), station(outward)], middle: station((down + outward).normalize()), halvings: 0 }
+    fn new(outline: &Outline, ends: [DVec3; 2], side: f64) -> Self {
+        let mut bracket = Self { ends, middle: ends[0], side, is_straight: false, halvings: 0 };
+        bracket.halve(outline, false);
+        bracket
     }
 
     fn halve(&mut self, outline: &Outline, keep_lower: bool) {
         self.ends[usize::from(keep_lower)] = self.middle;
         self.halvings += 1;
         let [low, high] = self.ends;
-        if self.halvings < ANGLE_HALVINGS {
-            let direction = (low.direction + high.direction).normalize();
-            self.middle = Station { direction, point: outline.furthest(direction) };
-        } else {
-            self.middle.point = low.point.midpoint(high.point);
+        if !self.is_straight {
+            let outward = (low - high).yz().perp().normalize_or_zero() * self.side;
+            self.middle = outline.furthest(outward);
+            self.is_straight = (self.middle - low).yz().dot(outward) <= STRAIGHT_MM;
+        }
+        if self.is_straight {
+            self.middle = low.midpoint(high);
         }
     }
 }
@@ -186,7 +208,7 @@ impl Bracket {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::theory::{ContactEllipse, assert_close, curved_cusp_mm, level_torus_cusp_mm, plane_cusp_mm};
+    use crate::theory::{ContactEllipse, assert_close, level_torus_cusp_mm, plane_cusp_mm};
 
     fn cusp(spec: &str, surface: LocalSurface, feed_deg: f64, stepover_mm: f64) -> Option<f64> {
         cusp_mm(&spec.parse().unwrap(), &surface, feed_deg, stepover_mm)
@@ -197,9 +219,9 @@ mod tests {
         let plane = LocalSurface::plane;
         let (sin, cos) = 30f64.to_radians().sin_cos();
         for (got, want) in [
-            (cusp("ball:6", plane(40.0), 25.0, 0.5), plane_cusp_mm(3.0, 0.5)),
-            (cusp("ball:6", plane(0.0).curved(0.0, 0.0, 0.1), 0.0, 1.5), curved_cusp_mm(3.0, 1.5, 0.1)),
-            (cusp("ball:6", plane(50.0).curved(0.0, -0.1, -0.1), 70.0, 1.5), curved_cusp_mm(3.0, 1.5, -0.1)),
+            (cusp("bull:6,r=3", plane(40.0), 25.0, 0.5), plane_cusp_mm(3.0, 0.5)),
+            (cusp("bull:6,r=3", plane(0.0).curved(0.0, 0.0, 0.1), 0.0, 1.5), curved_cusp_mm(3.0, 1.5, 0.1)),
+            (cusp("bull:6,r=3", plane(50.0).curved(0.0, -0.1, -0.1), 70.0, 1.5), curved_cusp_mm(3.0, 1.5, -0.1)),
             (cusp("bull:10,r=2", plane(0.0), 0.0, 7.0), level_torus_cusp_mm(5.0, 2.0, 7.0)),
             (cusp("bull:10,r=2", plane(0.0), 10.0, 5.0), Some(0.0)),
             (cusp("flat:10", plane(0.0), 0.0, 9.9), Some(0.0)),
@@ -255,7 +277,7 @@ mod tests {
     #[test]
     fn fine_strip_on_a_twisted_surface_is_the_contact_ellipses() {
         let surface = LocalSurface::plane(40.0).curved(25.0, -0.08, 0.05);
-        for spec in ["ball:10", "bull:10,r=2", "flat:10"] {
+        for spec in ["ball:10", "bull:10,r=5", "bull:10,r=2", "flat:10"] {
             let cutter = spec.parse().unwrap();
             for feed in [0.0, 50.0, -65.0] {
                 let want = ContactEllipse::new(&cutter, &surface, 1e-5).unwrap().strip_mm(feed);

@@ -1,1 +1,37 @@
-//! `surface`, through the command line.
+//! `surface`, from a design's file to its pictures.
+
+use crate::shell::{Shell, assert_near};
+
+/// z = (0.02·x² + 0.04·y²)/2 within 40 of the origin.
+const BOWL: &str =
+    "1\n2 2\n-40 -40 48\n-40 0 -16\n-40 40 48\n0 -40 16\n0 0 -48\n0 40 16\n40 -40 48\n40 0 -16\n40 40 48\n";
+
+#[test]
+fn bowl_is_reported_drawn_and_tabulated() {
+    let shell = Shell::new();
+    let found = &shell.write("b.bpt", BOWL).json("surface b.bpt,x=5 -o a.svg -o a.png -o a.csv", 0)["surface"];
+    assert_near(&found["minima"][0][0], 5.0, 1e-6);
+    assert_near(&found["umbilics"][1][2], 12.5, 1e-5);
+    assert_near(&found["largest_ball"]["diameter_mm"], 50.0, 1e-3);
+
+    let svg = String::from_utf8(shell.read("a.svg")).unwrap();
+    for words in
+        ["control net", "Contour lines, every 2 mm", "gradient", "greater k", "constant Δk", "umbilic", "minimum"]
+    {
+        assert!(svg.contains(words), "{words}");
+    }
+    assert!(svg.matches("<polyline").count() > 200);
+    assert!(shell.read("a.png").starts_with(b"\x89PNG"));
+    let table = String::from_utf8(shell.read("a.csv")).unwrap();
+    assert!(table.starts_with("x_mm,y_mm,z_mm,slope_deg,") && table.lines().count() > 60_000);
+}
+
+#[test]
+fn bad_design_or_scallop_is_refused_with_its_cause() {
+    let shell = Shell::new();
+    shell.write("b.bpt", BOWL).write("bad.bpt", "1\n1 1\n0 0 0\n0 x 0\n");
+    assert_eq!(shell.json("surface bad.bpt", 2)["error"]["line"], 4);
+    for flags in ["--scallop 0", "--scallop -1", "--scallop 4", "--show fit -o a.svg"] {
+        assert!(shell.json(&format!("surface b.bpt {flags}"), 2)["error"]["help"].is_string(), "{flags}");
+    }
+}
