@@ -129,6 +129,17 @@ impl Body {
     }
 }
 
+impl Profile {
+    /// How wide the cutter is at a height above its tip.
+    pub fn radius_at_mm(&self, height_mm: f64) -> f64 {
+        let halve = |(inner, outer): (f64, f64), _| match inner.midpoint(outer) {
+            middle if self.hull_height_mm(middle) <= height_mm => (middle, outer),
+            middle => (inner, middle),
+        };
+        (0..30).fold((0.0, self.radius_mm), halve).1
+    }
+}
+
 pub(super) fn disc(radius_mm: f64) -> Profile {
     Profile { radius_mm, flat_mm: radius_mm, flank: Flank::Square, core: None }
 }

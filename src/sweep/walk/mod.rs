@@ -6,6 +6,7 @@
 mod body;
 mod cell;
 mod earlier;
+mod engagement;
 mod overlap;
 mod scan;
 mod solid;
@@ -13,6 +14,7 @@ mod solid;
 use std::ops::Range;
 
 pub(crate) use body::Part;
+pub(crate) use engagement::{Bite, Edge, Gauge};
 pub(crate) use overlap::Hit;
 pub(crate) use scan::Scanner;
 pub(crate) use solid::Solid;

@@ -1,41 +1,107 @@
 //! The verdict on a program: collisions, deviation from the design, and cutting loads.
 
 mod collide;
+mod design;
 mod finding;
+mod load;
 #[cfg(test)]
 mod tests;
 mod tooling;
 mod trial;
 
+pub(crate) use design::{Allowance, Comparison};
 pub(crate) use finding::{Finding, Kind};
-pub(crate) use tooling::{Stickout, tool_name};
+pub(crate) use load::{Load, LoadSummary, Loads, Material, MoveLoad};
+pub(crate) use tooling::Stickout;
 pub(crate) use trial::{core_findings, core_is_clear, stays_within};
 
-use crate::stock::Blank;
-use crate::sweep::Sweep;
+use crate::mesh::ModelFile;
+use crate::stock::{Blank, Stock};
+use crate::surface::Design;
 use crate::sweep::walk::{Solid, Walk};
+use crate::toolpath::Spindle;
 use crate::{Progress, Result, Warning};
 
-/// What the tools run into.
+/// What a program is held against, besides its stock.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Criteria<'a> {
+    pub fixtures: &'a [Blank],
+    pub design: Option<&'a ModelFile>,
+    pub allowance: Allowance,
+}
+
+/// All that is wrong with a program.
 #[derive(Clone, Debug)]
-pub(crate) struct Clearance {
-    /// In the order of the program.
+pub(crate) struct Verdict {
+    /// Collisions in the order of the program, then gouges, then excess.
     pub findings: Vec<Finding>,
     /// One for each of the path's tools.
     pub stickouts: Vec<Stickout>,
+    pub comparison: Option<Comparison>,
+    /// What could not be checked, such as `the shank of T1 (no length=)`.
+    pub unchecked: Vec<String>,
     pub warnings: Vec<Warning>,
 }
 
-impl Clearance {
-    pub fn of(walk: &Walk, fixtures: &[Blank], progress: &Progress) -> Result<Self> {
-        let sweep: &Sweep = walk.source;
+impl Verdict {
+    /// `stock` must have had every move of the walk.
+    pub fn of(walk: &Walk, stock: &Stock, criteria: Criteria, progress: &Progress) -> Result<Self> {
+        let Criteria { fixtures, design: file, allowance } = criteria;
+        let Some(file) = file else {
+            let mut verdict = Self::on_collisions(walk, fixtures, progress)?;
+            verdict.unchecked.push("gouges and excess (no --design)".into());
+            return Ok(verdict);
+        };
+        let design = Design::read(file)?;
+        let misplaced = design::check_placement(file, design.bounds(), stock.blank.bounds(), allowance.tolerance_mm)?;
+        let mut verdict = Self::on_collisions(walk, fixtures, progress)?;
+        let (comparison, findings) = Comparison::of(walk.source, stock, &design, allowance, progress)?;
+        verdict.comparison = Some(comparison);
+        verdict.findings.extend(findings);
+        verdict.warnings.extend(misplaced);
+        Ok(verdict)
+    }
+
+    fn on_collisions(walk: &Walk, fixtures: &[Blank], progress: &Progress) -> Result<Self> {
+        let (sweep, path) = (walk.source, &walk.source.toolpath);
         let stock = Solid::stock(&sweep.blank);
         let fixtures: Vec<Solid> = fixtures.iter().map(Solid::fixture).collect();
         let (found, doubt) = collide::collisions(&collide::hazards(walk, &stock, &fixtures), progress)?;
-        let mut findings: Vec<Finding> = found.iter().map(|found| found.finding(&sweep.toolpath, |id| id)).collect();
+        let mut findings: Vec<Finding> = found.iter().map(|found| found.finding(path, |id| id)).collect();
         findings.sort_by_key(|finding| (finding.step, finding.kind));
         let solids: Vec<&Solid> = std::iter::once(&stock).chain(&fixtures).collect();
+        let mut unchecked = tooling::gaps(sweep);
+        if path.runs().all(|(_, state)| state.spindle == Spindle::Unstated) {
+            unchecked.push("the spindle (the program has no M3)".into());
+        }
         let stickouts = tooling::stickouts(walk, &solids, progress)?;
-        Ok(Self { findings, stickouts, warnings: doubt.into_iter().collect() })
+        Ok(Self { findings, stickouts, comparison: None, unchecked, warnings: doubt.into_iter().collect() })
+    }
+
+    /// One sentence, such as `3 findings: 1 rapid, 2 gouge.`
+    pub fn headline(&self) -> String {
+        let mut kinds: Vec<Kind> = self.findings.iter().map(|finding| finding.kind).collect();
+        kinds.sort_unstable();
+        let counts: Vec<String> =
+            kinds.chunk_by(Kind::eq).map(|same| format!("{} {}", same.len(), same[0].name())).collect();
+        match kinds[..] {
+            [] if self.comparison.is_some() => "Clean: no collision, and the part is within tolerance.".into(),
+            [] => "Clean: no collision.".into(),
+            [only] => format!("1 finding: {}.", only.name()),
+            _ => format!("{} findings: {}.", kinds.len(), counts.join(", ")),
+        }
+    }
+
+    /// At most `count` findings, in order, among them the first of every kind.
+    pub fn foremost(&self, count: usize) -> Vec<&Finding> {
+        let mut seen = std::collections::BTreeMap::new();
+        let turn = |(place, finding): (usize, &Finding)| {
+            (*seen.entry(finding.kind).and_modify(|n| *n += 1).or_insert(0), place)
+        };
+        let mut turns: Vec<(u32, usize)> = self.findings.iter().enumerate().map(turn).collect();
+        turns.sort_unstable();
+        turns.truncate(count);
+        turns.sort_unstable_by_key(|&(_, place)| place);
+        turns.into_iter().map(|(_, place)| &self.findings[place]).collect()
     }
 }

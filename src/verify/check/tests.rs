@@ -34,10 +34,9 @@ pub(super) fn helix(radius: f64, turns: f64, from_z: f64, to_z: f64) -> Move {
     Move { arc: Some(arc), ..Move::straight(dvec3(radius, 0.0, from_z), end) }
 }
 
-fn clearance(tool: &str, moves: &[Vec<Move>], fixtures: &[Blank]) -> Clearance {
-    let clearance = Clearance::of(&Walk::new(&sweep(tool, moves.concat())), fixtures, &Progress::default()).unwrap();
-    assert_eq!(clearance.warnings, []);
-    clearance
+fn clearance(tool: &str, moves: &[Vec<Move>], fixtures: &[Blank]) -> Verdict {
+    let verdict = Verdict::on_collisions(&Walk::new(&sweep(tool, moves.concat())), fixtures, &Progress::default());
+    verdict.inspect(|verdict| assert_eq!(verdict.warnings, [])).unwrap()
 }
 
 #[track_caller]

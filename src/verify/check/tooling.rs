@@ -1,11 +1,15 @@
 //! The parts of a tool above its flutes, and how far it must stick out of its holder.
 
+use std::fmt;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Kind;
 use super::collide::{blocks, stretches};
 use crate::cutter::{Cutter, Profile};
+use crate::picture::figure;
+use crate::sweep::Sweep;
 use crate::sweep::walk::{Part, Scanner, Solid, Walk};
 use crate::toolpath::Toolpath;
 use crate::{Progress, Result};
@@ -16,7 +20,7 @@ const USUAL_HOLDER_MM: f64 = 34.0;
 const STICKOUT_STEP_MM: f64 = 0.01;
 
 /// Such as `T3`.
-pub(crate) fn tool_name(path: &Toolpath, tool: u32) -> String {
+pub(super) fn tool_name(path: &Toolpath, tool: u32) -> String {
     path.tools[tool as usize].number.map_or_else(|| "the tool".into(), |number| format!("T{number}"))
 }
 
@@ -40,7 +44,7 @@ impl<'a> Tooling<'a> {
             if length_mm < self.rim_mm() {
                 collars.push((
                     Kind::Shank,
-                    Part::Collar { radius_mm: self.radius_at_mm(length_mm), above_tip_mm: length_mm },
+                    Part::Collar { radius_mm: self.profile.radius_at_mm(length_mm), above_tip_mm: length_mm },
                 ));
             }
         }
@@ -73,14 +77,26 @@ impl<'a> Tooling<'a> {
     fn rim_mm(&self) -> f64 {
         self.profile.hull_height_mm(self.profile.radius_mm)
     }
+}
 
-    fn radius_at_mm(&self, height_mm: f64) -> f64 {
-        let halve = |(inner, outer): (f64, f64), _| match inner.midpoint(outer) {
-            middle if self.profile.hull_height_mm(middle) <= height_mm => (middle, outer),
-            middle => (inner, middle),
-        };
-        (0..40).fold((0.0, self.profile.radius_mm), halve).1
-    }
+/// What a check of these tools leaves out, for want of their sizes.
+pub(super) fn gaps(sweep: &Sweep) -> Vec<String> {
+    let lacking = |lacks: fn(&Cutter) -> bool| {
+        let tools = (0..).zip(&sweep.cutters).filter(|(_, cutter)| lacks(cutter));
+        let mut names: Vec<String> = tools.map(|(tool, _)| tool_name(&sweep.toolpath, tool)).collect();
+        names.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        names.dedup();
+        match names.len() {
+            0 => None,
+            1..=4 => Some(names.join(", ")),
+            count => Some(format!("{count} tools")),
+        }
+    };
+    let shanks =
+        lacking(|cutter| cutter.flute_length_mm.is_none()).map(|tools| format!("the shank of {tools} (no length=)"));
+    let holders =
+        lacking(|cutter| cutter.stickout_mm.is_none()).map(|tools| format!("the holder of {tools} (no stickout=)"));
+    shanks.into_iter().chain(holders).collect()
 }
 
 /// How far one tool must stand out of its holder.
@@ -93,6 +109,15 @@ pub(crate) struct Stickout {
     pub stated_mm: Option<f64>,
     pub holder_diameter_mm: f64,
     pub holder_is_assumed: bool,
+}
+
+impl fmt::Display for Stickout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (shortest, holder) = (self.shortest_mm, figure(self.holder_diameter_mm, 4));
+        write!(f, "at least {shortest:.2} mm with a holder of {holder} mm")?;
+        f.write_str(if self.holder_is_assumed { " (assumed)" } else { "" })?;
+        self.stated_mm.map_or(Ok(()), |stated| write!(f, "; it has {}", figure(stated, 5)))
+    }
 }
 
 /// One for each of the path's tools.

@@ -1,0 +1,121 @@
+//! Cutting loads as tables and plots.
+
+use std::io::{self, Write};
+
+use crate::export::csv::{self, Field};
+use crate::export::plot::{Plot, Series, Style};
+use crate::picture::figure;
+use crate::sweep::Sweep;
+use crate::verify::check::{Load, LoadSummary, Loads, MoveLoad};
+
+/// A plot keeps the highest reading in each of so many spans of time.
+const SPANS: f64 = 900.0;
+/// A longer job is plotted in minutes.
+const MINUTES_FROM_S: f64 = 300.0;
+
+const COLUMNS: [&str; 23] = [
+    "file",
+    "line",
+    "tool",
+    "end_s",
+    "feed_time_s",
+    "feed_mm_min",
+    "tooth_feed_mm",
+    "milling",
+    "axial_depth_mm",
+    "radial_depth_mm",
+    "removed_mm3",
+    "mean_mrr_mm3_s",
+    "peak_mrr_mm3_s",
+    "max_chip_mm",
+    "mean_chip_mm",
+    "force_n",
+    "blade_load_n_mm",
+    "power_kw",
+    "closed_mrr_mm3_s",
+    "closed_max_chip_mm",
+    "closed_mean_chip_mm",
+    "closed_force_n",
+    "closed_power_kw",
+];
+
+/// One row for each move that cuts.
+pub(crate) fn write_csv(out: &mut dyn Write, sweep: &Sweep, loads: &Loads) -> io::Result<()> {
+    let path = &sweep.toolpath;
+    let row = |&MoveLoad { id, removed_mm3, peak }: &MoveLoad| {
+        let ((source, line), drive) = (path.origin(id), loads.drive(sweep, id));
+        let feed_time_s = path.get(id).length_mm() / drive.feed_mm_s;
+        let number = |value: f64| Field::from(format!("{value:.5e}").parse().unwrap_or(value));
+        let tool = path.tools[path.state(id).tool as usize].number;
+        let mut row = vec![source.name.as_str().into(), line.into(), tool.into()];
+        row.push(((loads.end_times_s[id as usize] * 1e4).round() / 1e4).into());
+        row.extend([feed_time_s, drive.feed_mm_s * 60.0, drive.tooth_feed_mm].map(number));
+        row.push(peak.milling.name().into());
+        row.extend([peak.axial_depth_mm, peak.radial_depth_mm, removed_mm3, removed_mm3 / feed_time_s].map(number));
+        row.extend([peak.mrr_mm3_s, peak.max_chip_mm, peak.mean_chip_mm, peak.force_n].map(number));
+        row.extend([peak.blade_load_n_mm, peak.power_kw].map(number));
+        let closed =
+            drive.closed_form(&peak).map(|c| [c.mrr_mm3_s, c.max_chip_mm, c.mean_chip_mm, c.force_n, c.power_kw]);
+        row.extend(closed.unwrap_or([f64::NAN; 5]).map(number));
+        row
+    };
+    csv::write(out, &COLUMNS, loads.moves.iter().map(row))
+}
+
+/// A header, and a row for each of the heaviest lines. A closed form stands in brackets; unknown columns are left out.
+pub(crate) fn heaviest_table(summary: &LoadSummary) -> Vec<Vec<String>> {
+    let header = ["line", "cut", "axial mm", "radial mm", "mm³/s", "chip mm", "force N", "power kW"];
+    let is_one_file = summary.heaviest.windows(2).all(|pair| pair[0].file == pair[1].file);
+    let cell = |(simulated, closed): (f64, Option<f64>)| match closed {
+        _ if simulated.is_nan() => String::new(),
+        Some(closed) => format!("{} ({})", figure(simulated, 3), figure(closed, 3)),
+        None => figure(simulated, 3),
+    };
+    let rows = summary.heaviest.iter().map(|heavy| {
+        let (load, closed) = (heavy.load, heavy.closed_form);
+        let line = if is_one_file { heavy.line.to_string() } else { format!("{}:{}", heavy.file, heavy.line) };
+        let figures = [
+            (load.axial_depth_mm, None),
+            (load.radial_depth_mm, None),
+            (load.mrr_mm3_s, closed.map(|closed| closed.mrr_mm3_s)),
+            (load.max_chip_mm, closed.map(|closed| closed.max_chip_mm)),
+            (load.force_n, closed.map(|closed| closed.force_n)),
+            (load.power_kw, closed.map(|closed| closed.power_kw)),
+        ];
+        [line, load.milling.name().into()].into_iter().chain(figures.map(cell)).collect::<Vec<String>>()
+    });
+    let table: Vec<Vec<String>> = std::iter::once(header.map(String::from).into()).chain(rows).collect();
+    let known: Vec<usize> = (0..header.len()).filter(|&k| table[1..].iter().any(|row| !row[k].is_empty())).collect();
+    let kept = table.iter().map(|row| known.iter().map(|&k| row[k].clone()).collect());
+    kept.filter(|_| !known.is_empty()).collect()
+}
+
+/// Each figure that is known, over the machine's time.
+pub(crate) fn load_plots(loads: &Loads) -> Vec<Plot> {
+    let (summary, total_s) = (&loads.summary, loads.end_times_s.last().copied().unwrap_or(0.0));
+    let (time, unit_s) = if total_s > MINUTES_FROM_S { ("Time (min)", 60.0) } else { ("Time (s)", 1.0) };
+    let plot = |title: &str, unit: &str, value: fn(&Load) -> f64| {
+        let points: Vec<[f64; 2]> = loads.readings.iter().map(|at| [at.time_s / unit_s, value(&at.load)]).collect();
+        let mut plot =
+            Plot::new(title, time, unit).with(Series::new("", Style::Line, thinned(&points, total_s / unit_s)));
+        (plot.x.from_zero, plot.y.from_zero, plot.size) = (true, true, [900, 230]);
+        plot
+    };
+    let plots = [
+        Some(plot("Removal rate", "mm³/s", |load| load.mrr_mm3_s)),
+        summary.peak_power_kw.map(|_| plot("Power at the cutter", "kW", |load| load.power_kw)),
+        summary.peak_force_n.map(|_| plot("Greatest force on a tooth", "N", |load| load.force_n)),
+        summary.max_chip_mm.map(|_| plot("Greatest chip thickness", "mm", |load| load.max_chip_mm)),
+    ];
+    plots.into_iter().flatten().collect()
+}
+
+/// Keeps the first, highest and last point of each span, which draw the same outline.
+fn thinned(points: &[[f64; 2]], duration: f64) -> Vec<[f64; 2]> {
+    let span = |point: &[f64; 2]| (point[0] / duration * SPANS) as i64;
+    let outline = |span: &[[f64; 2]]| match span.iter().max_by(|a, b| a[1].total_cmp(&b[1])) {
+        Some(&highest) if span.len() > 4 => vec![span[0], highest, span[span.len() - 1]],
+        _ => span.to_vec(),
+    };
+    points.chunk_by(|a, b| span(a) == span(b)).flat_map(outline).collect()
+}

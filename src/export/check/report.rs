@@ -1,0 +1,129 @@
+//! The report: one page that needs no other file.
+
+use std::io::Write;
+
+use askama::Template;
+use base64::Engine;
+
+use super::{heaviest_table, load_plots};
+use crate::Result;
+use crate::export::{plot, scallop};
+use crate::job::{self, Loaded, OriginKind};
+use crate::picture::{Image, figure};
+use crate::verify::check::{Finding, Loads, Verdict};
+use crate::verify::scallop::Scallops;
+
+/// A page with more findings than this is no longer read.
+const MOST_FINDINGS: usize = 100;
+/// Lines of the program on each side of a finding's.
+const CONTEXT_LINES: u32 = 2;
+const LONGEST_QUOTE: usize = 200;
+
+/// All that the report shows.
+#[derive(Template)]
+#[template(path = "report.html", config = "src/export/check/askama.toml")]
+pub(crate) struct Report<'a> {
+    pub job: &'a Loaded,
+    pub verdict: &'a Verdict,
+    pub loads: &'a Loads,
+    pub scallops: &'a Scallops,
+    /// The part, with its findings.
+    pub part: &'a Image,
+}
+
+/// A line of the program.
+struct Quote {
+    number: u32,
+    text: String,
+    is_blamed: bool,
+}
+
+impl Report<'_> {
+    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
+        Ok(self.write_into(out)?)
+    }
+
+    fn title(&self) -> String {
+        let names: Vec<&str> = self.job.sweep.toolpath.files.iter().map(|file| file.name.as_str()).collect();
+        names.join(", ")
+    }
+
+    fn findings(&self) -> Vec<&Finding> {
+        self.verdict.foremost(MOST_FINDINGS)
+    }
+
+    fn quotes(&self, finding: &Finding) -> Vec<Quote> {
+        let Some((source, blamed)) = finding.step.map(|id| self.job.sweep.toolpath.origin(id)) else {
+            return Vec::new();
+        };
+        let numbers = blamed.saturating_sub(CONTEXT_LINES).max(1)..=source.line_count().min(blamed + CONTEXT_LINES);
+        let text = |number| source.line(number).chars().take(LONGEST_QUOTE).collect();
+        numbers.map(|number| Quote { number, text: text(number), is_blamed: number == blamed }).collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let overload = self.loads.overload(&self.job.sweep);
+        self.verdict.warnings.iter().chain(&overload).chain(&self.job.warnings).map(ToString::to_string).collect()
+    }
+
+    fn has_assumed_stock(&self) -> bool {
+        self.job.stock_origin.kind == OriginKind::Assumed
+    }
+
+    fn tools(&self) -> Vec<Vec<String>> {
+        let times_s = self.job.sweep.toolpath.run_time(&self.job.spec.machine.rates()).per_tool_s;
+        let rows = self.job.tools.iter().zip(times_s).zip(&self.verdict.stickouts).map(|((tool, time_s), stickout)| {
+            vec![
+                job::tool_name(tool.number),
+                tool.cutter.to_string(),
+                tool.origin.to_string(),
+                clock(time_s),
+                stickout.to_string(),
+            ]
+        });
+        let header = ["tool", "cutter", "stated", "time", "stickout"].map(String::from).into();
+        std::iter::once(header).chain(rows).collect()
+    }
+
+    fn times(&self) -> Vec<Vec<String>> {
+        let time = self.job.sweep.toolpath.run_time(&self.job.spec.machine.rates());
+        let times = [time.total_s, time.feed_s, time.rapid_s, time.tool_change_s, time.dwell_s];
+        vec![["in all", "feeds", "rapids", "tool changes", "dwells"].map(String::from).into(), times.map(clock).into()]
+    }
+
+    fn stock(&self) -> String {
+        let size = self.job.sweep.blank.bounds().size().to_array().map(|mm| figure(mm, 5)).join(" × ");
+        let (origin, removed) = (&self.job.stock_origin, figure(self.loads.summary.removed_mm3, 3));
+        format!("Stock of {size} mm, {origin}. The feed moves remove {removed} mm³.")
+    }
+
+    fn heaviest(&self) -> Vec<Vec<String>> {
+        heaviest_table(&self.loads.summary)
+    }
+
+    /// As images, so that nothing in them can act on the page.
+    fn plots(&self) -> Vec<(String, String)> {
+        let source = |plot: &plot::Plot| data_url("image/svg+xml", plot.svg().as_bytes());
+        load_plots(self.loads).iter().map(|plot| (plot.title.clone(), source(plot))).collect()
+    }
+
+    fn scallop_map(&self) -> askama::Result<String> {
+        Self::png(&scallop::map(self.scallops))
+    }
+
+    fn png(image: &Image) -> askama::Result<String> {
+        let mut bytes = Vec::new();
+        image.write_png(&mut bytes).map_err(askama::Error::custom)?;
+        Ok(data_url("image/png", &bytes))
+    }
+}
+
+fn data_url(kind: &str, bytes: &[u8]) -> String {
+    format!("data:{kind};base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
+}
+
+/// Hours, minutes and seconds, as a control shows them.
+fn clock(time_s: f64) -> String {
+    let seconds = time_s.round() as u64;
+    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}

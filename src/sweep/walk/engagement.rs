@@ -1,0 +1,297 @@
+//! Which part of the cutter is in the stock at one instant.
+//!
+//! The cutter's outline is stood at a number of angles, and followed from the axis to the rim and up. Where it is
+//! clear, one earlier step is the reason, and bisection against that step alone finds where the reason ends.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use glam::{DVec2, DVec3};
+
+use super::{StepId, Walk};
+use crate::bounds::Rect;
+use crate::cutter::{Flank, Profile};
+use crate::sweep::{Line, Sweep};
+
+/// A point this close to a cut surface is on it.
+const TIE_MM: f64 = 1e-9;
+/// Halvings that place the edge of the cut within one segment of the outline.
+const HALVINGS: u32 = 8;
+/// Segments of the outline between two looks at a stretch that is in the stock.
+const STRIDE: f64 = 4.0;
+/// Angles over each half turn, before any are added.
+const FAN: u32 = 8;
+/// The outermost angles keep this far from the wall, where the chip has no thickness.
+const OFF_WALL_RAD: f64 = 0.03;
+/// Angles are added until no gap between two hides more than this share of the cut; and at the cut's edges.
+const SMOOTH_SHARE: f64 = 0.03;
+const EDGE_SHARE: f64 = 0.003;
+
+/// A short, straight piece of the outline that is in the stock.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bite {
+    /// Its lower and upper end, each as a distance from the axis and a height above the tip.
+    pub ends: [DVec2; 2],
+    /// The cosine of the angle between its normal and the feed.
+    pub lead: f64,
+}
+
+impl Bite {
+    pub fn length_mm(&self) -> f64 {
+        self.ends[0].distance(self.ends[1])
+    }
+
+    pub fn radius_mm(&self) -> f64 {
+        self.ends[0].x.midpoint(self.ends[1].x)
+    }
+
+    /// Its share of the cut's cross-section, in mm² a radian.
+    pub fn section(&self) -> f64 {
+        self.lead * self.length_mm() * self.radius_mm()
+    }
+}
+
+/// The outline at one angle.
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    /// From the direction of feed, counter-clockwise seen from above.
+    pub angle_rad: f64,
+    /// The angles for which it stands.
+    pub sector_rad: [f64; 2],
+    /// From the bottom up.
+    pub bites: Vec<Bite>,
+}
+
+impl Edge {
+    fn section(&self) -> f64 {
+        self.bites.iter().map(Bite::section).sum()
+    }
+}
+
+/// A step that has cut near the cutter.
+#[derive(Clone, Copy)]
+struct Cut<'a> {
+    line: Line,
+    profile: &'a Profile,
+}
+
+/// Why a point is not in the stock.
+#[derive(Clone, Copy)]
+enum Void<'a> {
+    Air,
+    Cut(Cut<'a>),
+}
+
+/// Measures the engagement of one cutter at one place after another.
+pub(crate) struct Gauge<'a> {
+    sweep: &'a Sweep,
+    profile: &'a Profile,
+    /// The corners of the outline's underside.
+    outline: Vec<DVec2>,
+    step: StepId,
+    tip: DVec3,
+    /// The feed's direction in plan, and its level and upward parts.
+    heading: DVec2,
+    feed: DVec2,
+    /// The cuts that last explained a point, the latest first.
+    recent: [Option<Cut<'a>>; 3],
+}
+
+impl<'a> Gauge<'a> {
+    pub fn new(walk: &'a Walk, tool: u32) -> Self {
+        let (sweep, profile) = (walk.sweep(), &walk.sweep().profiles[tool as usize]);
+        let outline = outline_radii(profile).map(|r| DVec2::new(r, profile.hull_height_mm(r))).collect();
+        Self {
+            sweep,
+            profile,
+            outline,
+            step: 0,
+            tip: DVec3::ZERO,
+            heading: DVec2::X,
+            feed: DVec2::X,
+            recent: [None; 3],
+        }
+    }
+
+    /// The edges that face the feed, in order of angle, a fraction of the way along a step.
+    pub fn edges(&mut self, step: StepId, fraction: f64) -> Vec<Edge> {
+        let moving = self.sweep.toolpath.get(step);
+        let feed = (moving.end - moving.start).normalize_or_zero();
+        if step < self.step {
+            self.recent = [None; 3];
+        }
+        (self.step, self.tip) = (step, moving.point_at(fraction));
+        (self.heading, self.feed) =
+            (feed.truncate().normalize_or(DVec2::X), DVec2::new(feed.truncate().length(), feed.z));
+        if self.tip.z >= self.sweep.blank.bounds().max.z {
+            return Vec::new();
+        }
+        let wall = FRAC_PI_2 - OFF_WALL_RAD;
+        let ahead = (0..=FAN).map(|k| wall * (2.0 * f64::from(k) / f64::from(FAN) - 1.0));
+        let behind = [0.6, 0.8, 1.0].map(|share| PI * share).into_iter().filter(|_| feed.z < 0.0);
+        let angles = behind.clone().rev().map(|angle| -angle).chain(ahead).chain(behind);
+        let fan: Vec<Edge> = angles.map(|angle| self.edge(angle)).collect();
+        let mean = |pair: &[Edge]| pair[0].section().midpoint(pair[1].section());
+        let total: f64 = fan.windows(2).map(|pair| mean(pair) * (pair[1].angle_rad - pair[0].angle_rad)).sum();
+        let mut edges = Vec::with_capacity(4 * fan.len());
+        fan.into_iter().for_each(|edge| self.fill_up_to(edge, total, &mut edges));
+        edges
+    }
+
+    /// Adds an edge, and before it as many as the gap from the last one needs.
+    fn fill_up_to(&mut self, mut edge: Edge, total: f64, edges: &mut Vec<Edge>) {
+        while let Some(last) = edges.last_mut() {
+            let (gap, middle) = (edge.angle_rad - last.angle_rad, edge.angle_rad.midpoint(last.angle_rad));
+            let share = if last.bites.is_empty() == edge.bites.is_empty() { SMOOTH_SHARE } else { EDGE_SHARE };
+            if (edge.section() - last.section()).abs() * gap <= share * total || gap < 1e-3 {
+                (last.sector_rad[1], edge.sector_rad[0]) = (middle, middle);
+                break;
+            }
+            let between = self.edge(middle);
+            self.fill_up_to(between, total, edges);
+        }
+        edges.push(edge);
+    }
+
+    fn edge(&mut self, angle_rad: f64) -> Edge {
+        let turn = DVec2::from_angle(angle_rad);
+        let (outward, feed) = (self.heading.rotate(turn), DVec2::new(self.feed.x * turn.x, self.feed.y));
+        let bite = |ends: [DVec2; 2]| Bite { ends, lead: feed.perp_dot((ends[1] - ends[0]).normalize_or_zero()) };
+        let mut bites = Vec::new();
+        // The outline is convex, so the segments that face the feed follow one another.
+        let faces = |k: &usize| feed.perp_dot(self.outline[k + 1] - self.outline[*k]) > 0.0;
+        let segments = 0..self.outline.len() - 1;
+        if let (Some(first), Some(last)) = (segments.clone().find(faces), segments.clone().rfind(faces)) {
+            let (mut place, end) = (first as f64, (last + 1) as f64);
+            while let Some([mut from, to]) = self.next_in_stock(outward, &mut place, end) {
+                while from < to {
+                    let next = to.min(from.floor() + 1.0);
+                    bites.push(bite([from, next].map(|place| self.on_outline(place))));
+                    from = next;
+                }
+            }
+        }
+        if feed.x > 0.0 {
+            bites.extend(self.upright_in_stock(outward).map(bite));
+        }
+        bites.retain(|bite| bite.lead > 0.0);
+        Edge { angle_rad, sector_rad: [angle_rad; 2], bites }
+    }
+
+    /// The next stretch of the underside that is in the stock. Places count the outline's corners.
+    fn next_in_stock(&mut self, outward: DVec2, place: &mut f64, end: f64) -> Option<[f64; 2]> {
+        // The tip itself lies on the surface that the step before has left.
+        let mut from = place.max(1e-3);
+        while let Some(void) = self.void_at(self.point(outward, from)) {
+            let mut corners = (from as usize + 1..=end as usize).map(|corner| corner as f64);
+            let beyond = corners.find(|&corner| !self.holds(void, self.point(outward, corner)))?;
+            from = self.border(void, outward, from.max(beyond - 1.0), beyond).max(from + 0.02);
+            if from >= end {
+                return None;
+            }
+        }
+        let mut to = from;
+        while to < end {
+            *place = end.min(to + STRIDE);
+            let (inside, mut is_last) = (to, false);
+            to = *place;
+            for _ in 0..HALVINGS {
+                let Some(void) = self.void_at(self.point(outward, to)) else { break };
+                (to, is_last) = (self.border(void, outward, to, inside), true);
+            }
+            if is_last {
+                break;
+            }
+        }
+        (from < end).then_some([from, to]).inspect(|_| *place = place.max(from))
+    }
+
+    /// A place just outside a void, between one in it and one that is not.
+    fn border(&self, void: Void, outward: DVec2, mut within: f64, mut without: f64) -> f64 {
+        while (within - without).abs() > 1.0 / f64::from(1 << HALVINGS) {
+            let middle = within.midpoint(without);
+            *(if self.holds(void, self.point(outward, middle)) { &mut within } else { &mut without }) = middle;
+        }
+        without
+    }
+
+    /// The part of the cutter's upright side that is in the stock.
+    fn upright_in_stock(&mut self, outward: DVec2) -> Option<[DVec2; 2]> {
+        let rim = self.outline[self.outline.len() - 1];
+        let xy = self.tip.truncate() + outward * rim.x;
+        let span = self.sweep.blank.span(xy)?;
+        let low_mm = span.bottom_mm.max(self.tip.z + rim.y);
+        let is_cut = |cut: &Cut| self.holds(Void::Cut(*cut), xy.extend(low_mm));
+        if span.top_mm <= low_mm || self.recent.iter().flatten().any(is_cut) {
+            return None;
+        }
+        let top_mm = self.lowest_cut(xy, span.top_mm, low_mm).map_or(span.top_mm, |(_, z_mm)| z_mm);
+        (top_mm > low_mm + TIE_MM).then(|| [low_mm, top_mm].map(|z_mm| rim.with_y(z_mm - self.tip.z)))
+    }
+
+    fn on_outline(&self, place: f64) -> DVec2 {
+        let segment = (place as usize).min(self.outline.len() - 2);
+        let (inner, outer) = (self.outline[segment].x, self.outline[segment + 1].x);
+        let radius_mm = inner + (outer - inner) * (place - segment as f64);
+        DVec2::new(radius_mm, self.profile.hull_height_mm(radius_mm))
+    }
+
+    fn point(&self, outward: DVec2, place: f64) -> DVec3 {
+        let on_outline = self.on_outline(place);
+        self.tip + (outward * on_outline.x).extend(on_outline.y)
+    }
+
+    fn holds(&self, void: Void, point: DVec3) -> bool {
+        match void {
+            Void::Air => {
+                self.sweep.blank.span(point.truncate()).is_none_or(|s| point.z >= s.top_mm || point.z < s.bottom_mm)
+            }
+            Void::Cut(cut) => {
+                cut.line.contact(cut.profile, point.truncate()).is_some_and(|c| c.z_mm <= point.z + TIE_MM)
+            }
+        }
+    }
+
+    fn void_at(&mut self, point: DVec3) -> Option<Void<'a>> {
+        let mut known = std::iter::once(Void::Air).chain(self.recent.into_iter().flatten().map(Void::Cut));
+        known.find(|&void| self.holds(void, point)).or_else(|| {
+            let lowest = self.lowest_cut(point.truncate(), point.z + TIE_MM, self.tip.z);
+            lowest.map(|(cut, _)| Void::Cut(cut))
+        })
+    }
+
+    /// The lowest earlier cut over a point, if below `ceiling_mm`. Any that reaches `enough_mm` will do.
+    fn lowest_cut(&mut self, xy: DVec2, mut ceiling_mm: f64, enough_mm: f64) -> Option<(Cut<'a>, f64)> {
+        let (sweep, mut lowest) = (self.sweep, None);
+        sweep.index.search(Rect::around(xy, 0.0), 0.0, 0..self.step, ceiling_mm, |step, tool| {
+            let step = sweep.toolpath.get(step);
+            let cut = Cut { line: Line::new(step.start, step.end), profile: &sweep.profiles[tool as usize] };
+            if let Some(contact) = cut.line.contact(cut.profile, xy).filter(|contact| contact.z_mm < ceiling_mm) {
+                lowest = Some((cut, contact.z_mm));
+                ceiling_mm = if contact.z_mm <= enough_mm { f64::NEG_INFINITY } else { contact.z_mm - TIE_MM };
+            }
+            ceiling_mm
+        });
+        if let Some((cut, _)) = lowest {
+            self.recent.rotate_right(1);
+            self.recent[0] = Some(cut);
+        }
+        lowest
+    }
+}
+
+/// The distances from the axis at which the cutting underside is divided, about evenly along its length.
+fn outline_radii(profile: &Profile) -> impl Iterator<Item = f64> {
+    let Profile { radius_mm, flat_mm, flank, core } = *profile;
+    let inner_mm = core.map_or(0.0, |core| core.radius_mm);
+    let divide = |from: f64, to: f64, count: u32, is_round: bool| {
+        let shares = (1..=count).filter(move |_| to > from).map(move |k| f64::from(k) / f64::from(count));
+        shares.map(move |share| from + (to - from) * if is_round { (share * FRAC_PI_2).sin() } else { share })
+    };
+    let round_to_mm = match flank {
+        Flank::Square | Flank::Cone { .. } => flat_mm,
+        Flank::RoundCone { blend_mm, .. } => radius_mm.min(flat_mm + blend_mm),
+        Flank::Round { .. } | Flank::Barrel { .. } => radius_mm,
+    };
+    let (flat, round) = (divide(inner_mm, flat_mm, 8, false), divide(flat_mm, round_to_mm, 12, true));
+    std::iter::once(inner_mm).chain(flat).chain(round).chain(divide(round_to_mm, radius_mm, 16, false))
+}

@@ -1,0 +1,81 @@
+//! The deviation of single points of the cut surface.
+
+use std::f64::consts::FRAC_PI_4;
+
+use glam::{DVec2, DVec3};
+
+use super::Allowance;
+use super::shadow::Shadow;
+use crate::sweep::Sweep;
+use crate::toolpath::MoveId;
+
+/// A climb to the worst point ends at steps this short, or after so many.
+const FINEST_STRIDE_MM: f64 = 5e-5;
+const MOST_STRIDES: u32 = 150;
+
+/// A point of the cut surface. Where the cut goes right through, it lies at the blank's bottom.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    pub at: DVec3,
+    pub cut_by: Option<MoveId>,
+    pub is_through: bool,
+}
+
+/// A point with its deviation, which is negative for a gouge.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub point: Point,
+    pub deviation_mm: f64,
+}
+
+pub(super) struct Judge<'a> {
+    pub sweep: &'a Sweep,
+    pub shadow: Shadow<'a>,
+    pub allowance: Allowance,
+}
+
+impl Judge<'_> {
+    /// The exact surface over a place; `None` where it is left out of the comparison.
+    pub fn sample(&self, xy: DVec2) -> Option<Sample> {
+        let (span, spot) = (self.sweep.blank.span(xy)?, self.sweep.probe(xy));
+        let at = xy.extend(spot.z_mm.unwrap_or(span.bottom_mm));
+        let point = Point { at, cut_by: spot.cut.map(|(id, _)| id), is_through: spot.z_mm.is_none() };
+        let top_mm = self.shadow.top_mm(xy);
+        let deviation_mm = self.deviation_mm(&point, top_mm, || self.shadow.distance_mm(at, top_mm))?;
+        Some(Sample { point, deviation_mm })
+    }
+
+    /// The deviation of a point under which the design reaches `top_mm`, given its distance from the design.
+    pub fn deviation_mm(&self, point: &Point, top_mm: Option<f64>, distance_mm: impl FnOnce() -> f64) -> Option<f64> {
+        let Allowance { tolerance_mm, leave_mm } = self.allowance;
+        // Beside the part, the stock below it is what the vice holds.
+        let carrier_mm = self.shadow.design.bounds().min.z + leave_mm.max(0.0) + tolerance_mm;
+        let is_no_excess = point.is_through || (top_mm.is_none() && point.at.z <= carrier_mm);
+        if top_mm.is_none() && (self.shadow.is_sheet || (is_no_excess && leave_mm <= 0.0)) {
+            return None;
+        }
+        let distance_mm = distance_mm();
+        match distance_mm - leave_mm {
+            over if over > 0.0 => (!is_no_excess).then_some(over),
+            // No program is at fault where the blank has less to leave than is asked for.
+            _ if point.cut_by.is_none() => Some((distance_mm - leave_mm.min(0.0)).min(0.0)),
+            under => Some(under),
+        }
+    }
+
+    /// The worst point that can be reached from a place by going ever deeper, or with `sign` positive ever higher.
+    pub fn climb(&self, xy: DVec2, sign: f64, mut stride_mm: f64) -> Option<Sample> {
+        let badness = |sample: &Sample| sign * sample.deviation_mm;
+        let mut worst = self.sample(xy)?;
+        for _ in 0..MOST_STRIDES {
+            let around =
+                (0..8).map(|k| worst.point.at.truncate() + DVec2::from_angle(f64::from(k) * FRAC_PI_4) * stride_mm);
+            match around.filter_map(|xy| self.sample(xy)).max_by(|a, b| badness(a).total_cmp(&badness(b))) {
+                Some(worse) if badness(&worse) > badness(&worst) + 1e-6 => worst = worse,
+                _ if stride_mm < FINEST_STRIDE_MM => break,
+                _ => stride_mm /= 2.0,
+            }
+        }
+        Some(worst)
+    }
+}

@@ -1,0 +1,116 @@
+//! Gathers the samples that are out of tolerance into regions.
+
+use std::collections::BTreeMap;
+
+use glam::{DVec2, IVec2, UVec2};
+
+use super::Deviation;
+use super::judge::{Judge, Sample};
+use crate::stock::Stock;
+use crate::toolpath::MoveId;
+
+/// Cells along a block's side. Faults in blocks that touch are one region, so that a row of cusps is one finding.
+const BLOCK: u32 = 16;
+
+/// Neighbouring faults of one sign.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Region {
+    /// Its worst sample so far, and how far that lies from the design.
+    pub worst_xy: DVec2,
+    pub worst_mm: f64,
+    pub cells: u32,
+    /// The moves that cut it, in no order.
+    pub moves: Vec<MoveId>,
+}
+
+impl Region {
+    fn absorb(&mut self, xy: DVec2, distance_mm: f64, cells: u32, moves: impl IntoIterator<Item = MoveId>) {
+        if distance_mm > self.worst_mm {
+            (self.worst_xy, self.worst_mm) = (xy, distance_mm);
+        }
+        self.cells += cells;
+        for id in moves {
+            if self.moves.last() != Some(&id) {
+                self.moves.push(id);
+            }
+        }
+    }
+}
+
+/// Gives each sample to its nearest cell, if it is worse than the cell, and tells which cells have taken one.
+pub(super) fn copy_into(field: &mut Deviation, samples: &[Sample]) -> Vec<bool> {
+    let mut copies = vec![false; field.values_mm.len()];
+    for sample in samples {
+        let place = field.place(field.grid.nearest_cell(sample.point.at.truncate()));
+        if field.worse(f64::from(field.values_mm[place]), sample.deviation_mm) == sample.deviation_mm {
+            (field.values_mm[place], copies[place]) = (sample.deviation_mm as f32, true);
+        }
+    }
+    copies
+}
+
+/// Takes out of the field each piece of excess that is nowhere near the design, and counts them.
+pub(super) fn drop_scrap(judge: &Judge, field: &mut Deviation) -> usize {
+    let (grid, mut pieces) = (field.grid, 0);
+    let reach_mm = 1.5 * grid.res_mm + field.tolerance_mm + judge.allowance.leave_mm.max(0.0);
+    let touches = |cell: &UVec2| {
+        let around = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
+        around.iter().any(|side| judge.shadow.top_mm(grid.centre(*cell) + side * reach_mm).is_some())
+    };
+    let mut unvisited: Vec<bool> = field.values_mm.iter().map(|&mm| f64::from(mm) > field.tolerance_mm).collect();
+    for seed in field.cells() {
+        let claim = |cell: UVec2| cell.cmplt(grid.size).all() && std::mem::take(&mut unvisited[field.place(cell)]);
+        let piece = flood(seed, claim);
+        if !piece.is_empty() && !piece.iter().any(touches) {
+            pieces += 1;
+            for place in piece.into_iter().map(|cell| (cell.y * grid.size.x + cell.x) as usize) {
+                field.values_mm[place] = f32::NAN;
+            }
+        }
+    }
+    pieces
+}
+
+/// The regions of gouge, or with `sign` positive of excess, the worst first.
+pub(super) fn regions(field: &Deviation, stock: &Stock, samples: &[Sample], copies: &[bool], sign: f64) -> Vec<Region> {
+    let mut blocks: BTreeMap<[u32; 2], Region> = BTreeMap::new();
+    let mut add = |cell: UVec2, xy: DVec2, distance_mm: f64, cells: u32, cut_by: Option<MoveId>| {
+        let block = blocks.entry((cell / BLOCK).into()).or_default();
+        block.absorb(xy, distance_mm, cells, cut_by.filter(|_| sign < 0.0));
+    };
+    for sample in samples.iter().filter(|sample| sign * sample.deviation_mm > field.tolerance_mm) {
+        let xy = sample.point.at.truncate();
+        let cell = field.grid.nearest_cell(xy);
+        if !field.values_mm[field.place(cell)].is_nan() {
+            add(cell, xy, sign * sample.deviation_mm, 0, sample.point.cut_by);
+        }
+    }
+    for (cell, &value_mm) in field.cells().zip(&field.values_mm) {
+        if sign * f64::from(value_mm) > field.tolerance_mm {
+            // A sample's copy has the cell's place and move, not the sample's, so it counts only as area.
+            let is_copy = copies[field.place(cell)];
+            let distance_mm = if is_copy { 0.0 } else { sign * f64::from(value_mm) };
+            add(cell, field.grid.centre(cell), distance_mm, 1, stock.dexel(cell).owner().filter(|_| !is_copy));
+        }
+    }
+    let mut regions = Vec::new();
+    while let Some(&seed) = blocks.keys().next() {
+        let mut region = Region::default();
+        let mut claim = |block: Region| region.absorb(block.worst_xy, block.worst_mm, block.cells, block.moves);
+        flood(seed.into(), |block| blocks.remove(&block.to_array()).map(&mut claim).is_some());
+        regions.push(region);
+    }
+    regions.sort_by(|a, b| b.worst_mm.total_cmp(&a.worst_mm));
+    regions
+}
+
+/// The cells that can be reached from one, sideways or cornerwise. `claim` must accept a cell only once.
+fn flood(seed: UVec2, mut claim: impl FnMut(UVec2) -> bool) -> Vec<UVec2> {
+    let (mut reached, mut done) = (Vec::from_iter(claim(seed).then_some(seed)), 0);
+    while let Some(&cell) = reached.get(done) {
+        let around = (0..9).map(|k| cell.wrapping_add_signed(IVec2::new(k % 3 - 1, k / 3 - 1)));
+        reached.extend(around.filter(|&next| claim(next)));
+        done += 1;
+    }
+    reached
+}

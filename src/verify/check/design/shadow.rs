@@ -1,0 +1,112 @@
+//! The design as three axes can make it: its faces seen from above, and everything beneath them.
+
+use glam::{DVec2, DVec3};
+use parry3d_f64::bounding_volume::Aabb;
+use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
+use parry3d_f64::query::PointQuery;
+use parry3d_f64::shape::Triangle;
+use rayon::prelude::*;
+
+use crate::mesh::Mesh;
+use crate::surface::Design;
+
+/// A face whose normal is this near to level is upright. Single-precision files tilt a wall by about as much.
+const UPRIGHT: f64 = 1e-6;
+/// How far past a face to look for open air: well above rounding, well below any tolerance.
+const PEEK_MM: f64 = 2e-4;
+
+/// A solid bounded by the design's top faces, and by curtains that hang from the edges where those end.
+pub(super) struct Shadow<'a> {
+    pub design: &'a Design,
+    faces: Bvh,
+    hems: Vec<[u32; 2]>,
+    curtains: Bvh,
+    /// Of the faces that lie under others.
+    pub hidden_mm2: f64,
+    /// Whether the design is a lone surface, with no sides, which says nothing of the stock around it.
+    pub is_sheet: bool,
+}
+
+impl<'a> Shadow<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        let mesh = design.mesh();
+        let area = |triangle: usize| area_vector(mesh.corners(triangle));
+        let is_upright = |triangle: usize| area(triangle).z.abs() <= UPRIGHT * area(triangle).length();
+        let (upright, sloping): (Vec<usize>, Vec<usize>) = (0..mesh.triangles.len()).partition(|&t| is_upright(t));
+        let is_hidden = |&triangle: &usize| {
+            let middle = mesh.corners(triangle).into_iter().sum::<DVec3>() / 3.0;
+            design.facet(middle.truncate()).is_some_and(|(top_mm, _)| top_mm > middle.z + PEEK_MM)
+        };
+        let boxed = |&triangle: &usize| (triangle, Aabb::from_points(mesh.corners(triangle)));
+        let (faces, (hems, hidden)) = rayon::join(
+            || Bvh::from_iter(BvhBuildStrategy::Binned, sloping.iter().map(boxed)),
+            || (hems(mesh, &sloping), sloping.par_iter().copied().filter(is_hidden).collect::<Vec<_>>()),
+        );
+        let hem_box = |hem: &[u32; 2]| Aabb::from_points(hem.map(|vertex| mesh.vertices[vertex as usize]));
+        let curtains = Bvh::from_iter(BvhBuildStrategy::Binned, hems.iter().map(hem_box).enumerate());
+        let [upright_mm2, sloping_mm2, hidden_mm2] = [&upright, &sloping, &hidden]
+            .map(|triangles| triangles.iter().map(|&t| area(t).length()).sum::<f64>() + 0.0);
+        Self { design, faces, hems, curtains, hidden_mm2, is_sheet: upright_mm2 + hidden_mm2 < 1e-3 * sloping_mm2 }
+    }
+
+    /// The distance in space from the surface, negative inside. `top_mm` is the design's height over the point.
+    pub fn distance_mm(&self, point: DVec3, top_mm: Option<f64>) -> f64 {
+        let is_inside = top_mm.is_some_and(|top_mm| point.z < top_mm);
+        let mesh = self.design.mesh();
+        // From inside, only a face with open air behind it is a way out, and that is never downward.
+        let way_out = |to: DVec3, across: DVec3, within: f64| {
+            let squared = to.distance_squared(point);
+            (squared < within && (!is_inside || self.opens(point, to, across))).then_some(squared)
+        };
+        let box_cost = |node: &BvhNode, bottom_mm: f64| {
+            let is_below = is_inside && node.maxs().z < point.z;
+            let nearest = point.max(node.mins().with_z(bottom_mm)).min(node.maxs());
+            if is_below { f64::MAX } else { nearest.distance_squared(point) }
+        };
+        let upward = top_mm.map_or(f64::MAX, |top_mm| (point.z - top_mm).powi(2));
+        let to_face = |triangle: u32, within: f64| {
+            let corners = mesh.corners(triangle as usize);
+            way_out(Triangle::from(corners).project_local_point(point, true).point, area_vector(corners), within)
+        };
+        let nearest = self.faces.find_best(upward, |node, _| box_cost(node, node.mins().z), to_face);
+        let squared = nearest.map_or(upward, |(_, squared)| squared);
+        let to_curtain = |hem: u32, within: f64| {
+            let [from, to] = self.hems[hem as usize].map(|vertex| mesh.vertices[vertex as usize]);
+            let along = (to - from).truncate();
+            let on_hem = from.lerp(to, ((point - from).truncate().dot(along) / along.length_squared()).clamp(0.0, 1.0));
+            (on_hem.z >= point.z).then(|| way_out(on_hem.with_z(point.z), along.perp().extend(0.0), within))?
+        };
+        let nearest = self.curtains.find_best(squared, |node, _| box_cost(node, f64::MIN), to_curtain);
+        let distance_mm = nearest.map_or(squared, |(_, squared)| squared).sqrt();
+        if is_inside { -distance_mm } else { distance_mm }
+    }
+
+    /// Whether there is open air just past `to`, coming from `from`; or to either side if the two are one.
+    fn opens(&self, from: DVec3, to: DVec3, across: DVec3) -> bool {
+        let is_air = |way: DVec3| {
+            let past = to + way.normalize_or_zero() * PEEK_MM;
+            self.top_mm(past.truncate()).is_none_or(|top_mm| top_mm < past.z)
+        };
+        if from.distance(to) > 1e-3 * PEEK_MM { is_air(to - from) } else { is_air(across) || is_air(-across) }
+    }
+
+    pub fn top_mm(&self, xy: DVec2) -> Option<f64> {
+        self.design.facet(xy).map(|(top_mm, _)| top_mm)
+    }
+}
+
+fn area_vector([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (b - a).cross(c - a) / 2.0
+}
+
+/// The edges that do not have, in plan, just one of the triangles on each side.
+fn hems(mesh: &Mesh, triangles: &[usize]) -> Vec<[u32; 2]> {
+    let sides = triangles.iter().flat_map(|&triangle| {
+        let ([a, b, c], turns_left) = (mesh.triangles[triangle], area_vector(mesh.corners(triangle)).z > 0.0);
+        [(a, b), (b, c), (c, a)].map(|(from, to)| ([from.min(to), from.max(to)], (from < to) == turns_left))
+    });
+    let mut sides: Vec<([u32; 2], bool)> = sides.collect();
+    sides.par_sort_unstable();
+    let edges = sides.chunk_by(|a, b| a.0 == b.0);
+    edges.filter(|edge| !matches!(edge, [(_, false), (_, true)])).map(|edge| edge[0].0).collect()
+}

@@ -1,0 +1,164 @@
+//! Samples the cut surface: at every cell, at the walls and crests between cells, and along narrow cuts.
+
+use glam::{DVec2, DVec3, IVec2, UVec2};
+use rayon::prelude::*;
+
+use super::Deviation;
+use super::judge::{Judge, Point, Sample};
+use crate::stock::{Dexel, Stock};
+use crate::sweep::Swept;
+use crate::{Progress, Result};
+
+/// Halvings that place a wall between two cells.
+const HALVINGS: u32 = 12;
+/// Far from the design, a distance stands for its neighbours within this share of its margin over the tolerance.
+const REUSE_SHARE: f64 = 0.1;
+/// A crest lower than this share of the tolerance changes no verdict.
+const SLIGHT_SHARE: f64 = 0.05;
+/// The most places along the path at which the tip is held against the design.
+const MOST_TIPS: f64 = 2e6;
+
+/// The deviation at the centre of every cell.
+pub(super) fn cells(judge: &Judge, stock: &Stock, progress: &Progress) -> Result<Deviation> {
+    let grid = stock.grid;
+    let mut values_mm = vec![f32::NAN; grid.size.element_product() as usize];
+    progress.begin("comparing", u64::from(grid.size.y));
+    values_mm.par_chunks_mut(grid.size.x as usize).enumerate().try_for_each(|(y, row)| {
+        let mut known: Option<(DVec3, f64)> = None;
+        for (x, value) in row.iter_mut().enumerate() {
+            let Some(point) = point_of(stock, UVec2::new(x as u32, y as u32)) else { continue };
+            let facet = judge.shadow.design.facet(point.at.truncate());
+            let distance_mm = || near_enough_mm(judge, point.at, facet, &mut known);
+            *value = judge
+                .deviation_mm(&point, facet.map(|(top_mm, _)| top_mm), distance_mm)
+                .map_or(f32::NAN, |mm| mm as f32);
+        }
+        progress.advance(1)
+    })?;
+    Ok(Deviation { grid, values_mm, tolerance_mm: judge.allowance.tolerance_mm })
+}
+
+fn point_of(stock: &Stock, cell: UVec2) -> Option<Point> {
+    let (xy, dexel) = (stock.grid.centre(cell), stock.dexel(cell));
+    let is_through = dexel.height.is_nan();
+    let z_mm = if is_through { stock.blank.span(xy)?.bottom_mm } else { f64::from(dexel.height) };
+    Some(Point { at: xy.extend(z_mm), cut_by: dexel.owner(), is_through })
+}
+
+/// A point's distance, always on the right side of the tolerance. `known` is the last one that was worked out.
+fn near_enough_mm(judge: &Judge, at: DVec3, facet: Option<(f64, DVec3)>, known: &mut Option<(DVec3, f64)>) -> f64 {
+    let allowance = judge.allowance;
+    if let Some((top_mm, normal)) = facet
+        && (at.z - top_mm).abs() + allowance.leave_mm.abs() <= allowance.tolerance_mm
+    {
+        return (at.z - top_mm) * normal.z;
+    }
+    let is_near = |&(from, distance_mm): &(DVec3, f64)| {
+        from.distance(at) < REUSE_SHARE * (distance_mm.abs() - allowance.leave_mm.abs() - allowance.tolerance_mm)
+    };
+    let measure = || (at, judge.shadow.distance_mm(at, facet.map(|(top_mm, _)| top_mm)));
+    known.insert(known.filter(is_near).unwrap_or_else(measure)).1
+}
+
+/// One of two neighbouring cells, which may lie off the grid or the blank.
+#[derive(Clone, Copy)]
+struct Side {
+    xy: DVec2,
+    dexel: Dexel,
+    /// NaN where it is left out.
+    deviation_mm: f64,
+}
+
+/// Exact samples on both sides of each wall, and on each crest, that the cells may have missed.
+pub(super) fn between_cells(
+    judge: &Judge,
+    stock: &Stock,
+    field: &Deviation,
+    progress: &Progress,
+) -> Result<Vec<Sample>> {
+    let (grid, size) = (stock.grid, stock.grid.size.as_ivec2());
+    let side = |cell: IVec2| {
+        let on_grid = (cell.min_element() >= 0 && cell.cmplt(size).all()).then(|| cell.as_uvec2());
+        Side {
+            xy: grid.origin + cell.as_dvec2() * grid.res_mm,
+            dexel: on_grid.map_or(Dexel::EMPTY, |cell| stock.dexel(cell)),
+            deviation_mm: on_grid.map_or(f64::NAN, |cell| f64::from(field.values_mm[field.place(cell)])),
+        }
+    };
+    progress.begin("walls", u64::from(grid.size.y) + 1);
+    let row = |y: i32| {
+        let (mut samples, mut next) = (Vec::new(), side(IVec2::new(-1, y)));
+        for x in 0..=size.x {
+            let here = std::mem::replace(&mut next, side(IVec2::new(x, y)));
+            for other in [next, side(IVec2::new(x - 1, y + 1))] {
+                if here.dexel.cut_by != other.dexel.cut_by || here.dexel.height.is_nan() != other.dexel.height.is_nan()
+                {
+                    sample_between(judge, [here, other], grid.res_mm, &mut samples);
+                }
+            }
+        }
+        progress.advance(1).map(|()| samples)
+    };
+    Ok((-1..size.y).into_par_iter().map(row).collect::<Result<Vec<_>>>()?.concat())
+}
+
+fn sample_between(judge: &Judge, sides: [Side; 2], res_mm: f64, samples: &mut Vec<Sample>) {
+    let (blank, tolerance_mm) = (&judge.sweep.blank, judge.allowance.tolerance_mm);
+    let cutters = sides.map(|side| side.dexel.owner().map(|id| judge.sweep.swept(id)));
+    // What one side's move leaves of the blank, or the blank itself; infinite where the move does not reach.
+    let height = |cutter: &Option<Swept>, xy: DVec2| match cutter {
+        Some(swept) => swept.height_mm(xy),
+        None => blank.span(xy).map_or(f64::INFINITY, |span| span.top_mm),
+    };
+    let own = [0, 1].map(|k| match f64::from(sides[k].dexel.height) {
+        z_mm if z_mm.is_nan() => height(&cutters[k], sides[k].xy),
+        z_mm => z_mm,
+    });
+    let overshoot = [0, 1].map(|k| (height(&cutters[k], sides[1 - k].xy) - own[1 - k]).max(0.0));
+    // Each surface is convex, so the crest is no higher than where their chords cross.
+    let crest_mm = (overshoot[0].recip() + overshoot[1].recip()).recip();
+    let (step_mm, ends_in_between) = ((own[0] - own[1]).abs(), overshoot.contains(&f64::INFINITY));
+    let is_wall = step_mm > if ends_in_between { SLIGHT_SHARE * tolerance_mm } else { 2.0 * res_mm };
+    let [first, second] = sides.map(|side| side.deviation_mm);
+    let is_settled = |margin_mm: f64| first.min(second) > margin_mm && !(first + second).is_nan();
+    let hides_crest = crest_mm > SLIGHT_SHARE * tolerance_mm
+        && (crest_mm > tolerance_mm || (first.max(second) + crest_mm > tolerance_mm && !is_settled(tolerance_mm)));
+    if !(hides_crest || is_wall) || (is_settled(tolerance_mm + res_mm) && crest_mm.is_finite()) {
+        return;
+    }
+    let lower = usize::from(own[1] < own[0]);
+    let has_gap = crest_mm == f64::INFINITY;
+    for k in [lower].into_iter().chain(has_gap.then_some(1 - lower)) {
+        let is_own = |xy: DVec2| {
+            let is_alone = sides[0].dexel.cut_by == sides[1].dexel.cut_by;
+            blank.span(xy).is_some() && (is_alone || height(&cutters[k], xy) < height(&cutters[1 - k], xy))
+        };
+        let halve = |[near, far]: [DVec2; 2], _| match near.midpoint(far) {
+            middle if is_own(middle) => [middle, far],
+            middle => [near, middle],
+        };
+        let ends = (0..HALVINGS).fold([sides[k].xy, sides[1 - k].xy], halve);
+        samples.extend(ends.into_iter().skip(usize::from(!is_wall && !has_gap)).filter_map(|xy| judge.sample(xy)));
+    }
+}
+
+/// Exact samples under the tip wherever it is inside the design, for a cut may be narrower than a cell.
+pub(super) fn under_tips(judge: &Judge, field: &Deviation, progress: &Progress) -> Result<Vec<Sample>> {
+    let (path, allowance) = (&judge.sweep.toolpath, judge.allowance);
+    let figures = path.figures();
+    let spacing_mm = field.grid.res_mm.max((figures.feed_length_mm + figures.rapid_length_mm) / MOST_TIPS);
+    let is_missed = |tip: &DVec3| {
+        let is_inside = |top_mm: f64| tip.z < top_mm + allowance.leave_mm - allowance.tolerance_mm;
+        let is_gouge = |mm: f64| mm < -allowance.tolerance_mm;
+        judge.shadow.top_mm(tip.truncate()).is_some_and(is_inside) && !field.at(*tip).is_some_and(is_gouge)
+    };
+    progress.begin("narrow cuts", u64::from(path.len()));
+    let along = |id| {
+        let step = path.get(id);
+        let plan_mm = if step.arc.is_some() { step.length_mm() } else { step.velocity_at(0.0).truncate().length() };
+        let count = (plan_mm / spacing_mm).ceil().max(1.0);
+        let tips = (1..=count as u32).map(|k| step.point_at(f64::from(k) / count)).filter(is_missed);
+        progress.advance(1).map(|()| tips.filter_map(|tip| judge.sample(tip.truncate())).collect::<Vec<_>>())
+    };
+    Ok((0..path.len()).into_par_iter().map(along).collect::<Result<Vec<_>>>()?.concat())
+}

@@ -1,0 +1,247 @@
+//! Chip, force and power, move by move.
+
+mod instant;
+mod material;
+mod stations;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+pub(crate) use instant::{ClosedForm, Drive, Load, Milling};
+pub(crate) use material::{Family, Material};
+
+use self::stations::{Station, Survey};
+use crate::picture::figure;
+use crate::sweep::Sweep;
+use crate::sweep::walk::{StepId, Walk};
+use crate::toolpath::{Machine, MoveId};
+use crate::{Progress, Result, Warning};
+
+/// The load for which a wood cutter's blade is designed, before its safety factor (Galiș et al.).
+const WOOD_BLADE_N_MM: f64 = 50.0;
+/// A path so long that it would have more first stations than this gets them further apart.
+const MOST_GAPS: f64 = 20_000.0;
+/// Lines in the list of the heaviest.
+const HEAVIEST_LINES: usize = 5;
+
+/// The load of one move.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MoveLoad {
+    pub id: MoveId,
+    pub removed_mm3: f64,
+    pub peak: Load,
+}
+
+/// The load at one moment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    pub time_s: f64,
+    pub load: Load,
+}
+
+/// The loads of a program's feed moves.
+#[derive(Clone, Debug)]
+pub(crate) struct Loads {
+    /// Those that cut, in order.
+    pub moves: Vec<MoveLoad>,
+    /// In order; the load changes evenly from each to the next.
+    pub readings: Vec<Reading>,
+    /// Of each of the path's moves.
+    pub end_times_s: Vec<f64>,
+    pub summary: LoadSummary,
+    default_feed_mm_min: f64,
+}
+
+/// The peaks over a whole program. Each is `None` where no cut has the spindle speed or material that it needs.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct LoadSummary {
+    pub material: Option<Material>,
+    /// The removal rate, summed over time.
+    pub removed_mm3: f64,
+    pub peak_mrr_mm3_s: f64,
+    pub peak_power_kw: Option<f64>,
+    pub peak_force_n: Option<f64>,
+    pub max_chip_mm: Option<f64>,
+    pub peak_blade_load_n_mm: Option<f64>,
+    /// By power, or by removal rate where that is not known.
+    pub heaviest: Vec<HeavyLine>,
+}
+
+impl LoadSummary {
+    /// The peaks in a line, then what they rest on or lack.
+    pub fn lines(&self) -> Vec<String> {
+        if self.heaviest.is_empty() {
+            return vec!["none: no feed move cuts the stock".into()];
+        }
+        let peaks = [
+            (Some(self.peak_mrr_mm3_s), "mm³/s"),
+            (self.peak_power_kw, "kW"),
+            (self.peak_force_n, "N on a tooth"),
+            (self.max_chip_mm, "mm chip"),
+        ];
+        let peaks: Vec<String> =
+            peaks.iter().filter_map(|&(value, unit)| Some(format!("{} {unit}", figure(value?, 3)))).collect();
+        let basis = self.material.map_or("force and power need --material or --kc".into(), |it| format!("in {it}"));
+        let mut lines = vec![format!("peaks of {}", peaks.join(", ")), basis];
+        if self.max_chip_mm.is_none() {
+            lines.push("chip and force need a spindle speed, and the program has none".into());
+        }
+        let is_wood = self.material.is_some_and(|material| material.family == Some(Family::Wood));
+        let blade = self.peak_blade_load_n_mm.filter(|_| is_wood).map(|load| figure(load, 3));
+        lines
+            .extend(blade.map(|load| format!("{load} N per mm of blade; wood cutters are made for {WOOD_BLADE_N_MM}")));
+        lines
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct HeavyLine {
+    pub file: String,
+    pub line: u32,
+    #[serde(flatten)]
+    pub load: Load,
+    pub closed_form: Option<ClosedForm>,
+}
+
+impl Loads {
+    pub fn of(walk: &Walk, material: Option<Material>, machine: &Machine, progress: &Progress) -> Result<Self> {
+        let (sweep, strokes) = (walk.source, stations::strokes(walk));
+        let mut loads = Self {
+            moves: Vec::new(),
+            readings: Vec::new(),
+            end_times_s: sweep.toolpath.end_times_s(machine),
+            summary: LoadSummary { material, ..LoadSummary::default() },
+            default_feed_mm_min: machine.default_feed_mm_min,
+        };
+        let least_gap_mm = sweep.toolpath.figures().feed_length_mm / MOST_GAPS;
+        progress.begin("loads", strokes.len() as u64);
+        let measure = |steps| progress.advance(1).map(|()| loads.of_stroke(walk, steps, least_gap_mm));
+        for (moves, readings) in strokes.into_par_iter().map(measure).collect::<Result<Vec<_>>>()? {
+            moves.into_iter().for_each(|part| join(&mut loads.moves, part));
+            loads.readings.extend(readings);
+        }
+        loads.summary = loads.summarise(sweep);
+        Ok(loads)
+    }
+
+    /// What drives a move's load.
+    pub fn drive(&self, sweep: &Sweep, id: MoveId) -> Drive {
+        Drive::new(sweep.toolpath.state(id), sweep.cutter(id), self.summary.material, self.default_feed_mm_min)
+    }
+
+    /// Where wood loads a blade beyond what it is designed for.
+    pub fn overload(&self, sweep: &Sweep) -> Option<Warning> {
+        self.summary.material.filter(|material| material.family == Some(Family::Wood))?;
+        let over = self.moves.iter().filter(|cut| cut.peak.blade_load_n_mm > WOOD_BLADE_N_MM);
+        let worst = over.min_by(|a, b| b.peak.blade_load_n_mm.total_cmp(&a.peak.blade_load_n_mm))?;
+        let ((source, line), load) = (sweep.toolpath.origin(worst.id), worst.peak.blade_load_n_mm);
+        let message =
+            format!("the blade bears {load:.0} N/mm, and wood cutters are made for {WOOD_BLADE_N_MM}; lower the feed");
+        Some(Warning::at(&source.name, line, message))
+    }
+
+    fn of_stroke(&self, walk: &Walk, steps: Range<StepId>, least_gap_mm: f64) -> (Vec<MoveLoad>, Vec<Reading>) {
+        let drive = self.drive(walk.source, walk.move_of(steps.start));
+        let mut survey = Survey::new(walk, steps.clone(), drive, least_gap_mm);
+        let (stations, mut moves, mut readings) = (survey.stations(), Vec::new(), Vec::new());
+        let mut gap = 0;
+        for (step, ends) in steps.clone().zip(survey.starts_mm.windows(2)) {
+            let (id, mut from) = (walk.move_of(step), between(&stations[gap..], ends[0]));
+            let time_s = |along_mm: f64| self.time_s(walk, step, (along_mm - ends[0]) / (ends[1] - ends[0]), &drive);
+            if step == steps.start {
+                readings.extend([Load::default(), from.load].map(|load| Reading { time_s: time_s(0.0), load }));
+            }
+            while from.along_mm < ends[1] {
+                let is_station = stations[gap + 1].along_mm <= ends[1];
+                let to = between(&stations[gap..], stations[gap + 1].along_mm.min(ends[1]));
+                let seconds = (to.along_mm - from.along_mm) / drive.feed_mm_s;
+                let removed_mm3 = from.load.mrr_mm3_s.midpoint(to.load.mrr_mm3_s) * seconds;
+                join(&mut moves, MoveLoad { id, removed_mm3, peak: from.load.peak(to.load) });
+                readings.extend(is_station.then(|| Reading { time_s: time_s(to.along_mm), load: to.load }));
+                if is_station && gap + 2 == stations.len() {
+                    break;
+                }
+                (from, gap) = (to, gap + usize::from(is_station));
+            }
+        }
+        readings.extend(readings.last().map(|&last| Reading { load: Load::default(), ..last }));
+        (moves, readings)
+    }
+
+    /// The time a fraction of the way along a step. Any wait comes before its move.
+    fn time_s(&self, walk: &Walk, step: StepId, fraction: f64, drive: &Drive) -> f64 {
+        let id = walk.move_of(step);
+        let (steps, end_s) = (walk.steps_of(id..id + 1), self.end_times_s[id as usize]);
+        let share_left = (f64::from(steps.end - step) - fraction) / steps.len() as f64;
+        end_s - share_left * walk.source.toolpath.get(id).length_mm() / drive.feed_mm_s
+    }
+
+    fn summarise(&self, sweep: &Sweep) -> LoadSummary {
+        let peak = |figure: fn(&Load) -> f64| {
+            self.moves.iter().map(|cut| figure(&cut.peak)).filter(|value| !value.is_nan()).reduce(f64::max)
+        };
+        let peak_power_kw = peak(|load| load.power_kw);
+        let weight =
+            |cut: &MoveLoad| if peak_power_kw.is_some() { cut.peak.power_kw.max(0.0) } else { cut.peak.mrr_mm3_s };
+        let mut by_weight: Vec<&MoveLoad> = self.moves.iter().collect();
+        by_weight.sort_by_key(|cut| std::cmp::Reverse((weight(cut) as f32).to_bits()));
+        let mut heaviest: Vec<&MoveLoad> = Vec::new();
+        for cut in by_weight {
+            if heaviest.len() == HEAVIEST_LINES {
+                break;
+            }
+            if heaviest.iter().all(|listed| are_apart(sweep, listed.id, cut.id)) {
+                heaviest.push(cut);
+            }
+        }
+        let describe = |cut: &MoveLoad| {
+            let (source, line) = sweep.toolpath.origin(cut.id);
+            let closed_form = self.drive(sweep, cut.id).closed_form(&cut.peak);
+            HeavyLine { file: source.name.clone(), line, load: cut.peak, closed_form }
+        };
+        LoadSummary {
+            material: self.summary.material,
+            removed_mm3: self.moves.iter().map(|cut| cut.removed_mm3).sum::<f64>() + 0.0,
+            peak_mrr_mm3_s: peak(|load| load.mrr_mm3_s).unwrap_or(0.0),
+            peak_power_kw,
+            peak_force_n: peak(|load| load.force_n),
+            max_chip_mm: peak(|load| load.max_chip_mm),
+            peak_blade_load_n_mm: peak(|load| load.blade_load_n_mm),
+            heaviest: heaviest.into_iter().map(describe).collect(),
+        }
+    }
+}
+
+/// Whether two moves are different cuts, rather than one line or the pieces of one curve.
+fn are_apart(sweep: &Sweep, a: MoveId, b: MoveId) -> bool {
+    let (path, [first, second]) = (&sweep.toolpath, [a, b].map(|id| sweep.toolpath.get(id)));
+    let is_near = first.point_at(0.5).distance(second.point_at(0.5)) < sweep.cutter(a).diameter_mm();
+    path.state(a).file != path.state(b).file || (first.line != second.line && !(is_near && a.abs_diff(b) < 100))
+}
+
+/// The load at a place between the first two stations.
+fn between(stations: &[Station], along_mm: f64) -> Station {
+    let (from, to) = (stations[0], stations[1]);
+    let load = match (along_mm - from.along_mm) / (to.along_mm - from.along_mm) {
+        share if share >= 1.0 => to.load,
+        share if share > 0.0 => from.load.toward(to.load, share),
+        _ => from.load,
+    };
+    Station { along_mm, load }
+}
+
+/// Adds a part of a move, if it cuts.
+fn join(moves: &mut Vec<MoveLoad>, part: MoveLoad) {
+    match moves.last_mut() {
+        Some(last) if last.id == part.id => {
+            last.removed_mm3 += part.removed_mm3;
+            last.peak = last.peak.peak(part.peak);
+        }
+        _ if part.peak.milling != Milling::Air => moves.push(part),
+        _ => {}
+    }
+}

@@ -1,0 +1,105 @@
+use std::f64::consts::PI;
+
+use super::*;
+use crate::stock::Grid;
+use crate::sweep::Kernel;
+use crate::toolpath::Move;
+use crate::verify::check::tests::{feeds, helix, sweep};
+
+const KC: f64 = 800.0;
+const FEED_MM_S: f64 = 20.0;
+
+fn loads_of(sweep: &Sweep, material: Option<Material>) -> Loads {
+    Loads::of(&Walk::new(sweep), material, &Machine::default(), &Progress::default()).unwrap()
+}
+
+fn last_load(tool: &str, moves: &[Vec<Move>]) -> Load {
+    let loads = loads_of(&sweep(tool, moves.concat()), Material::stated(None, Some(KC)).unwrap());
+    loads.moves.last().unwrap().peak
+}
+
+fn pass(y: f64, z: f64) -> Vec<Move> {
+    feeds(&[[-60.0, y, z], [60.0, y, z]])
+}
+
+#[track_caller]
+fn assert_within(got: f64, want: f64, share: f64) {
+    assert!((got / want - 1.0).abs() <= share, "{got} is not within {share} of {want}");
+}
+
+#[test]
+fn side_cut_has_the_textbook_chip_force_and_power() {
+    for width in [0.1, 1.0, 3.7] {
+        let load = last_load("flat:10", &[pass(0.0, -6.0), pass(width, -6.0)]);
+        let chip = 5.0 - (25.01 - 0.2 * (10.0 * width - width * width).sqrt()).sqrt();
+        assert_eq!((load.milling, load.axial_depth_mm), (Milling::Up, 6.0));
+        assert_within(load.radial_depth_mm, width, 0.025);
+        assert_within(load.mrr_mm3_s, width * 6.0 * FEED_MM_S, 0.025);
+        assert_within(load.max_chip_mm, chip, 0.01);
+        assert_within(load.mean_chip_mm, 0.1 * width / (5.0 * (1.0 - width / 5.0).acos()), 0.1);
+        assert_within(load.force_n, KC * chip * 6.0, 0.01);
+        assert_within(load.power_kw, KC * load.mrr_mm3_s / 1e6, 1e-9);
+    }
+    assert_eq!(last_load("flat:10", &[pass(0.0, -6.0), pass(-1.0, -6.0)]).milling, Milling::Down);
+}
+
+#[test]
+fn slots_and_plunges_remove_their_cross_sections() {
+    let ball = last_load("ball:10", &[pass(0.0, -2.0)]);
+    assert_eq!(ball.milling, Milling::Slot);
+    assert_within(ball.mrr_mm3_s, (25.0 * 0.6f64.acos() - 12.0) * FEED_MM_S, 0.01);
+    assert_within(ball.max_chip_mm, 0.08, 0.03);
+    assert_within(last_load("vee:12,angle=90", &[pass(0.0, -2.0)]).mrr_mm3_s, 4.0 * FEED_MM_S, 0.01);
+    let plunge = last_load("drill:8,angle=118", &[feeds(&[[0.0, 0.0, 5.0], [0.0, 0.0, -9.0]])]);
+    assert_eq!(plunge.milling, Milling::Plunge);
+    assert_within(plunge.mrr_mm3_s, PI * 16.0 * FEED_MM_S, 0.001);
+    assert_within(plunge.force_n, KC * 0.1 * 4.0, 0.001);
+}
+
+#[test]
+fn peak_of_a_side_cut_is_at_the_corner_where_it_ends() {
+    let pocket = [feeds(&[[-60.0, 0.0, -4.0], [0.0, 0.0, -4.0]]), feeds(&[[-60.0, 1.0, -4.0], [8.0, 1.0, -4.0]])];
+    assert_within(last_load("flat:10", &pocket).mrr_mm3_s, 40.0 * FEED_MM_S, 0.01);
+}
+
+#[test]
+fn second_pass_in_the_same_track_has_no_load() {
+    let track =
+        [feeds(&[[-9.0, 3.0, 5.0], [-9.0, 3.0, -2.0], [6.0, 0.0, -3.0]]), vec![helix(6.0, 1.0, -3.0, -3.0)]].concat();
+    for tool in ["flat:6", "ball:6"] {
+        let loads = loads_of(&sweep(tool, [track.clone(), track.clone()].concat()), None);
+        assert_eq!(loads.moves.iter().map(|cut| cut.id).collect::<Vec<_>>(), [0, 1, 2], "{tool}");
+    }
+}
+
+#[test]
+fn helical_tooth_that_spans_the_whole_cut_bears_its_mean() {
+    // At 45° the edge winds through 3 radians in 15 mm, and the cut spans less than one.
+    let load = last_load("flat:10,helix=45", &[pass(0.0, -15.0), pass(2.0, -15.0)]);
+    assert_within(load.force_n, KC * 0.1 * 2.0, 0.02);
+}
+
+#[test]
+fn thin_chips_take_more_force_for_their_size() {
+    let steel = Material::stated(Some("Mild Steel"), None).unwrap();
+    let slot = loads_of(&sweep("flat:10", pass(0.0, -2.0)), steel).summary;
+    assert_within(slot.peak_force_n.unwrap(), 1500.0 * 0.1f64.powf(0.78) * 2.0, 0.001);
+    assert!(Material::stated(Some("cheese"), None).unwrap_err().help().unwrap().contains("hardwood"));
+}
+
+#[test]
+fn removal_rates_add_up_to_the_volume_removed() {
+    let wave = |k: i32| {
+        let (row, place) = (k / 41, k % 41);
+        let x = f64::from(if row % 2 == 0 { place } else { 40 - place }) * 0.5;
+        [x, f64::from(row) * 0.7, -2.0 + (x / 3.0).sin()]
+    };
+    let surface: Vec<[f64; 3]> = std::iter::once([0.0, 0.0, 5.0]).chain((0..410).map(wave)).collect();
+    let moves = [vec![helix(6.0, 3.0, 1.0, -3.0)], feeds(&surface)].concat();
+    for tool in ["flat:6", "ball:6", "bull:6,r=1", "vee:8,angle=90", "taper:6,r=1,angle=20"] {
+        let sweep = sweep(tool, moves.clone());
+        let grid = Grid::covering(sweep.blank.bounds().plan(), 0.08).unwrap();
+        let stock = sweep.cut(grid, &Kernel::default(), &Progress::default()).unwrap();
+        assert_within(loads_of(&sweep, None).summary.removed_mm3, stock.removed_mm3(), 0.015);
+    }
+}
