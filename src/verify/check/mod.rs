@@ -17,7 +17,7 @@ pub(crate) use trial::{core_findings, core_is_clear, stays_within};
 
 use crate::mesh::ModelFile;
 use crate::stock::{Blank, Stock};
-use crate::surface::Design;
+use crate::surface::design::Design;
 use crate::sweep::walk::{Solid, Walk};
 use crate::toolpath::Spindle;
 use crate::{Progress, Result, Warning};

@@ -7,6 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::*;
 use crate::Cutter;
 use crate::bounds::Bounds;
+use crate::sweep::Sweep;
 use crate::toolpath::{Arc, Move, Spindle, State, Toolpath};
 
 pub(super) fn plate() -> Blank {

@@ -22,7 +22,7 @@ use self::shadow::Shadow;
 use super::{Finding, Kind};
 use crate::picture::figure;
 use crate::stock::{Grid, Stock};
-use crate::surface::Design;
+use crate::surface::design::Design;
 use crate::sweep::{Kernel, Sweep};
 use crate::{Progress, Result};
 

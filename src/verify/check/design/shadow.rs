@@ -8,7 +8,7 @@ use parry3d_f64::shape::Triangle;
 use rayon::prelude::*;
 
 use crate::mesh::Mesh;
-use crate::surface::Design;
+use crate::surface::design::Design;
 
 /// A face whose normal is this near to level is upright. Single-precision files tilt a wall by about as much.
 const UPRIGHT: f64 = 1e-6;

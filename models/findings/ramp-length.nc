@@ -1,0 +1,21 @@
+(An insert cutter ramps in legs of 6, shorter than its core is wide)
+G21 G90 G17
+T1 M6
+S9000 M3
+G0 Z25
+G0 X27 Y20
+G0 Z1
+G1 Z0 F600
+G1 X33 Z-0.25
+G1 X27 Z-0.5
+G1 X33 Z-0.75
+G1 X27 Z-1
+G1 X33 Z-1.25
+G1 X27 Z-1.5
+G1 X33 Z-1.75
+G1 X27 Z-2
+G1 X50
+G1 X10
+G0 Z25
+M5
+M2
