@@ -45,6 +45,7 @@ pub(super) fn explain(error: Error, rest: &str) -> Error {
         }
         [b',', ..] => Error::new("this block has a comma")
             .with_help("part the words with spaces, and write numbers with a decimal point"),
+        [b'.', ..] => Error::new("this word is not a number: it has a second decimal point"),
         [b'O' | b'o', ..] if error.help().is_none() => error.with_help("is this the letter O in place of a zero?"),
         _ => error,
     }
