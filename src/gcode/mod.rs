@@ -39,7 +39,7 @@ use crate::source::Source;
 use crate::toolpath::Toolpath;
 use crate::{Progress, Result, Warning};
 
-const MM_PER_INCH: f64 = 25.4;
+pub(crate) const MM_PER_INCH: f64 = 25.4;
 
 /// Gives the radius for G41 and G42 from a program's place among the programs and a T number.
 pub(crate) type RadiusOf<'a> = Box<dyn Fn(u32, Option<u32>) -> Option<f64> + 'a>;
