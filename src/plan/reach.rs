@@ -1,0 +1,75 @@
+//! How near the cutter can come to a point of the design, at best.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::ground::{Ground, Stance};
+use super::lattice::Lattice;
+use super::survey::{Spot, Surveyor};
+use crate::bounds::Rect;
+use crate::{Progress, Result};
+
+/// The cutter fits at a point that it can cut to within this share of the scallop height.
+const FITS: f64 = 0.75;
+/// A stance that leaves less than this share is as good as any, and one that leaves more than that is hopeless.
+const GOOD_ENOUGH: f64 = 0.15;
+const HOPELESS: f64 = 4.0;
+
+/// A spot with more on it than the scallop height, and the best that could be done there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fault {
+    pub spot: Spot,
+    pub best: Option<Stance>,
+    /// What that stance would leave.
+    pub least_mm: f64,
+    pub fits: bool,
+}
+
+pub(super) struct Reach<'a> {
+    pub ground: &'a Ground<'a>,
+    pub lattice: &'a Lattice,
+    pub scallop_mm: f64,
+}
+
+impl Reach<'_> {
+    pub fn faults(&self, surveyor: &Surveyor, spots: &[Spot], progress: &Progress) -> Result<Vec<Fault>> {
+        let high: Vec<&Spot> = spots.iter().filter(|spot| spot.left_mm > self.scallop_mm).collect();
+        progress.begin("measuring", high.len() as u64);
+        high.par_iter().map(|&&spot| progress.advance(1).map(|()| self.fault(surveyor, spot))).collect()
+    }
+
+    /// Tries the stance that would touch the spot, then the lattice and the path as it is, then a search from the
+    /// best of them.
+    fn fault(&self, surveyor: &Surveyor, spot: Spot) -> Fault {
+        let (ground, xy) = (self.ground, spot.point.truncate());
+        let mut fault = Fault { spot, best: None, least_mm: f64::INFINITY, fits: false };
+        let offer = |fault: &mut Fault, stance: Option<Stance>| {
+            let left_mm = stance.map_or(f64::INFINITY, |stance| ground.left_by(stance.tip, spot.point, spot.normal));
+            let is_better = left_mm < fault.least_mm;
+            if is_better {
+                *fault = Fault { spot, best: stance, least_mm: left_mm, fits: left_mm <= FITS * self.scallop_mm };
+            }
+            is_better
+        };
+        offer(&mut fault, ground.drop(ground.axis_touching(spot.point, spot.normal)));
+        if fault.least_mm <= GOOD_ENOUGH * self.scallop_mm {
+            return fault;
+        }
+        offer(&mut fault, ground.drop(surveyor.tip_over(&spot).truncate()));
+        for node in self.lattice.cells_over(Rect::around(xy, ground.profile.radius_mm)) {
+            offer(&mut fault, self.lattice.dropped(node));
+        }
+        let mut step_mm = self.lattice.spacing_mm / 2.0;
+        for round in 0..12 {
+            let is_open = (GOOD_ENOUGH..HOPELESS).contains(&(fault.least_mm / self.scallop_mm));
+            let Some(centre) = fault.best.filter(|_| is_open && step_mm > self.lattice.spacing_mm / 20.0) else {
+                break;
+            };
+            let mut ways = [0.0, 2.1, 4.2].map(|angle| DVec2::from_angle(angle + f64::from(round))).into_iter();
+            if !ways.any(|way| offer(&mut fault, ground.drop(centre.axis() + way * step_mm))) {
+                step_mm *= 0.6;
+            }
+        }
+        fault
+    }
+}

@@ -1,0 +1,196 @@
+//! What a simulated path leaves on the design: at the nodes of a grid, and at the crests between them.
+//!
+//! The grid only shows where the move that cut lowest changes. Each crest is then found on the exact surface.
+
+use glam::{DVec2, DVec3, UVec2};
+use rayon::prelude::*;
+
+use crate::stock::Grid;
+use crate::surface::design::Design;
+use crate::sweep::{Kernel, Sweep, Swept};
+use crate::toolpath::MoveId;
+use crate::{Progress, Result};
+
+/// Halvings of a grid edge, after which the secant is good to a thousandth of the scallop.
+const HALVINGS: usize = 6;
+/// The most passes that are stepped over in search of a crest, where several cross one grid edge.
+const DEEPEST: usize = 8;
+/// The cosine of the sharpest bend that leaves no crest of its own, 25°.
+const STRAIGHT_COS: f64 = 0.9;
+
+/// A point of the design, and the stock over it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot {
+    pub point: DVec3,
+    pub normal: DVec3,
+    /// Along the normal; negative in a gouge.
+    pub left_mm: f64,
+    /// The move that cut lowest there.
+    pub owner: Option<MoveId>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Survey {
+    /// Evenly spread in plan.
+    pub nodes: Vec<Spot>,
+    /// Between two passes, at the peak between three, and on the outline.
+    pub crests: Vec<Spot>,
+}
+
+pub(super) struct Surveyor<'a> {
+    pub design: &'a Design,
+    pub sweep: &'a Sweep,
+    pub spacing_mm: f64,
+    /// A crest that two passes leave lower than this is taken as it is, though a third may have lowered it.
+    pub trusted_mm: f64,
+}
+
+impl Surveyor<'_> {
+    pub fn survey(&self, progress: &Progress) -> Result<Survey> {
+        // Wider on one side, so that no node lies on the edge of a design with round sizes.
+        let mut region = self.design.bounds().plan().grown(self.spacing_mm);
+        region.max += 0.37 * self.spacing_mm;
+        let grid = Grid::covering(region, self.spacing_mm)?;
+        let stock = self.sweep.cut(grid, &Kernel::default(), progress)?;
+        let (count, row) = (grid.size.element_product() as usize, grid.size.x as usize);
+        let cell = |node: usize| UVec2::new((node % row) as u32, (node / row) as u32);
+        let node = |node| self.spot(grid.centre(cell(node)), stock.dexel(cell(node)).owner());
+        let nodes: Vec<Option<Spot>> = (0..count).into_par_iter().map(node).collect();
+        progress.begin("measuring", u64::from(grid.size.y));
+        let rows = (0..count - row).into_par_iter().step_by(row).map(|first| {
+            progress.advance(1)?;
+            let mut crests = Vec::new();
+            for node in first..first + row - 1 {
+                for other in [node + 1, node + row] {
+                    match (nodes[node], nodes[other]) {
+                        (Some(a), Some(b)) => crests.extend(self.crest(a, b, DEEPEST)),
+                        (Some(inside), None) => crests.extend(self.on_outline(inside, grid.centre(cell(other)))),
+                        (None, Some(inside)) => crests.extend(self.on_outline(inside, grid.centre(cell(node)))),
+                        (None, None) => {}
+                    }
+                }
+                if let [Some(a), Some(b), Some(c), Some(d)] = [0, 1, row, row + 1].map(|step| nodes[node + step]) {
+                    crests.extend(self.peak([a, b, c, d]));
+                }
+            }
+            Ok(crests)
+        });
+        let crests = rows.collect::<Result<Vec<_>>>()?.concat();
+        Ok(Survey { nodes: nodes.into_iter().flatten().collect(), crests })
+    }
+
+    /// The exact spot at a place in plan.
+    pub fn probe(&self, xy: DVec2) -> Option<Spot> {
+        self.spot(xy, self.sweep.probe(xy).cut.map(|(id, _)| id))
+    }
+
+    fn spot(&self, xy: DVec2, owner: Option<MoveId>) -> Option<Spot> {
+        let ((z, normal), top_mm) = (self.design.facet(xy)?, self.sweep.blank.span(xy)?.top_mm);
+        let height_mm = owner.map_or(top_mm, |id| self.sweep.swept(id).height_mm(xy));
+        // The grid's single precision can name a move whose rim just misses the point.
+        if height_mm.is_infinite() {
+            return self.probe(xy);
+        }
+        Some(Spot { point: xy.extend(z), normal, left_mm: (height_mm - z) * normal.z, owner })
+    }
+
+    fn on_outline(&self, inside: Spot, mut outside: DVec2) -> Option<Spot> {
+        let mut xy = inside.point.truncate();
+        for _ in 0..HALVINGS {
+            let middle = xy.midpoint(outside);
+            *(if self.design.facet(middle).is_some() { &mut xy } else { &mut outside }) = middle;
+        }
+        self.probe(xy)
+    }
+
+    /// A crest between two spots: where there are several, the one in the widest gap.
+    fn crest(&self, from: Spot, to: Spot, depth: usize) -> Option<Spot> {
+        let ids = [from.owner?, to.owner?];
+        if self.is_one_pass(ids) {
+            return None;
+        }
+        let moves = ids.map(|id| self.sweep.swept(id));
+        let xy = crossing(&moves, from.point.truncate(), to.point.truncate());
+        let [first, second] = moves.map(|swept| swept.height_mm(xy));
+        let bound = self.spot(xy, Some(ids[usize::from(second < first)]))?;
+        if bound.left_mm <= self.trusted_mm {
+            return Some(bound);
+        }
+        let exact = self.probe(xy)?;
+        if depth == 0 || exact.left_mm > 0.99 * bound.left_mm {
+            return Some(exact);
+        }
+        let gap_mm = |end: &Spot| self.tip_over(end).distance(self.tip_over(&exact));
+        let further = if gap_mm(&from) > gap_mm(&to) { from } else { to };
+        self.crest(further, exact, depth - 1).or(Some(exact))
+    }
+
+    /// The peak in a cell where passes meet at an angle, by a search that closes in on it.
+    fn peak(&self, corners: [Spot; 4]) -> Option<Spot> {
+        let mut ids: Vec<MoveId> = Vec::new();
+        for id in corners.iter().filter_map(|corner| corner.owner) {
+            if !ids.iter().any(|&seen| self.is_one_pass([seen, id])) {
+                ids.push(id);
+            }
+        }
+        let is_aslant = |&id: &MoveId| self.heading(id).dot(self.heading(ids[0])).abs() < STRAIGHT_COS;
+        if ids.len() < 3 || !ids.iter().any(is_aslant) {
+            return None;
+        }
+        let moves: Vec<Swept> = ids.iter().map(|&id| self.sweep.swept(id)).collect();
+        let normal: DVec3 = corners.iter().map(|corner| corner.normal).sum();
+        let excess = |xy: DVec2| {
+            let height_mm = moves.iter().map(|swept| swept.height_mm(xy)).fold(f64::MAX, f64::min);
+            (xy.extend(height_mm) - corners[0].point).dot(normal / 4.0)
+        };
+        let mut best = corners[0].point.midpoint(corners[3].point).truncate();
+        for step_mm in [0.25, 0.1, 0.04].map(|share| share * self.spacing_mm) {
+            let tries = (0..25).map(|k| best + DVec2::new(f64::from(k % 5 - 2), f64::from(k / 5 - 2)) * step_mm);
+            best = tries.map(|xy| (excess(xy), xy)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        }
+        self.probe(best)
+    }
+
+    /// Whether two moves follow each other closely, in nearly one direction.
+    fn is_one_pass(&self, [a, b]: [MoveId; 2]) -> bool {
+        let (first, last, path) = (a.min(b), a.max(b), &self.sweep.toolpath);
+        let between_mm = || (first + 1..last).map(|id| path.get(id).length_mm()).sum::<f64>();
+        let is_near = || {
+            last - first < 16 && (first + 1..=last).all(|id| path.continues(id)) && between_mm() < 3.0 * self.spacing_mm
+        };
+        a == b || is_near() && self.heading(a).dot(self.heading(b)) > STRAIGHT_COS
+    }
+
+    fn heading(&self, id: MoveId) -> DVec3 {
+        self.sweep.toolpath.get(id).velocity_at(0.0).normalize_or_zero()
+    }
+
+    /// Where the tip was when it cut lowest over a spot.
+    pub fn tip_over(&self, spot: &Spot) -> DVec3 {
+        let tip = |swept: Swept| Some(swept.step.point_at(swept.contact(spot.point.truncate())?.fraction));
+        spot.owner.and_then(|id| tip(self.sweep.swept(id))).unwrap_or(spot.point)
+    }
+}
+
+/// Where two moves cut equally low, between a point that the first has and one that the second has. At a step,
+/// the point on top of it; at a gap between their rims, one in the gap.
+fn crossing(moves: &[Swept; 2], from: DVec2, to: DVec2) -> DVec2 {
+    let heights = |xy: DVec2| (xy, moves[0].height_mm(xy), moves[1].height_mm(xy));
+    let (mut first, mut second) = (heights(from), heights(to));
+    for round in 0..2 * HALVINGS {
+        let (lead, lag) = (first.2 - first.1, second.1 - second.2);
+        if round >= HALVINGS && lead.is_finite() && lag.is_finite() {
+            return if lead + lag > 0.0 {
+                first.0.lerp(second.0, (lead / (lead + lag)).clamp(0.0, 1.0))
+            } else {
+                first.0
+            };
+        }
+        let middle = heights(first.0.midpoint(second.0));
+        if middle.1.min(middle.2).is_infinite() {
+            return middle.0;
+        }
+        *(if middle.1 <= middle.2 { &mut first } else { &mut second }) = middle;
+    }
+    if first.1 > second.2 { first.0 } else { second.0 }
+}
