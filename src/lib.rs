@@ -36,5 +36,8 @@ pub use cutter::Cutter;
 pub use error::{Error, Result, Warning};
 pub use job::api::*;
 pub use progress::Progress;
+#[doc(hidden)]
+#[cfg(feature = "gpu")]
+pub use render::FrameBench;
 pub use stock::Stock;
 pub use sweep::{Kernel, Segment, TileKernel, TileTask};

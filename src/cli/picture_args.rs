@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use crate::render::{self, Body, Colouring, Material, Moment, Options, Overlay, Picture, Subject, View, Workpiece};
+use crate::job::Loaded;
+use crate::render::{self, Body, Colouring, Material, Options, Overlay, Picture, Subject, Until, View, Workpiece};
 use crate::stock::Blank;
 use crate::sweep::{Kernel, Sweep};
-use crate::toolpath::MoveId;
+
 use crate::{Error, Progress, Result, Stock};
 
 const SIDES_PX: std::ops::RangeInclusive<u32> = 64..=8192;
@@ -23,15 +24,15 @@ pub(super) struct PictureArgs {
     /// What the part's colours tell
     #[arg(long, visible_alias = "color", value_enum, default_value_t)]
     colour: Colouring,
-    /// What the stock looks as if it were made of
-    #[arg(long, value_enum, default_value_t)]
-    look: Material,
+    /// What the stock looks as if it were made of [default: as --material suggests, or metal]
+    #[arg(long, value_enum)]
+    look: Option<Material>,
     /// The picture's size in pixels [default: 1600x1100]
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     picture_size: Option<UVec2>,
     /// Show the stock and the tool as they stand after this line
-    #[arg(long, value_name = "[FILE:]LINE", value_parser = parse_line)]
-    until_line: Option<(Option<String>, u32)>,
+    #[arg(long, value_name = "[FILE:]LINE")]
+    pub until_line: Option<Until>,
     /// Look closely at the surface over X,Y, with the picture spanning WIDTH
     #[arg(long, value_name = "X,Y,WIDTH", value_parser = parse_close_up, allow_hyphen_values = true)]
     close_up: Option<(DVec2, f64)>,
@@ -44,6 +45,11 @@ impl PictureArgs {
     }
 
     /// Pictures a job whose every move `stock` has had, with its fixtures.
+    pub fn draw(&self, loaded: &Loaded, stock: &Stock, overlay: Overlay, progress: &Progress) -> Result<Picture> {
+        let look = self.look.or(loaded.spec.material.as_deref().map(Material::like));
+        Self { look, ..self.clone() }.draw_sweep(&loaded.sweep, &loaded.fixtures, stock, overlay, progress)
+    }
+
     pub fn draw_sweep(
         &self,
         sweep: &Arc<Sweep>,
@@ -53,34 +59,19 @@ impl PictureArgs {
         progress: &Progress,
     ) -> Result<Picture> {
         overlay.bodies.extend(fixtures.iter().map(Body::fixture));
-        let subject = match self.moves_made(sweep)? {
+        let subject = match self.until_line.as_ref().map(|until| until.moment(&sweep.toolpath)).transpose()? {
             None => Subject::cut(sweep, stock),
-            Some(done) => {
+            Some(_) if self.colour.is_of_finished_part() => {
+                return Err(Error::new("these colours tell of the finished part")
+                    .with_help("leave out --until-line or --colour"));
+            }
+            Some(moment) => {
                 let mut stock = Stock::uncut(sweep.blank.clone(), stock.grid);
-                sweep.cut_more(&mut stock, 0..done, &Kernel::default(), progress)?;
-                Subject::Cut(Workpiece::new(sweep, &stock, Moment::after(done)))
+                sweep.cut_more(&mut stock, 0..moment.done, &Kernel::default(), progress)?;
+                Subject::Cut(Workpiece::new(sweep, &stock, moment))
             }
         };
         render::picture(&subject, &self.options(overlay), progress)
-    }
-
-    /// The number of moves up to the end of `--until-line`.
-    pub fn moves_made(&self, sweep: &Sweep) -> Result<Option<MoveId>> {
-        let Some((name, line)) = &self.until_line else { return Ok(None) };
-        let files = &sweep.toolpath.files;
-        let is_named = |file: &Arc<crate::source::Source>| {
-            name.as_ref().is_none_or(|name| std::path::Path::new(&file.name).ends_with(name))
-        };
-        let Some(file) = files.iter().position(is_named) else {
-            let names: Vec<&str> = files.iter().map(|file| file.name.as_str()).collect();
-            return Err(Error::new("--until-line names no file of this job")
-                .with_help(format!("name one of {}", names.join(", "))));
-        };
-        if *line > files[file].line_count() {
-            let help = format!("give --until-line a line from 1 to {}", files[file].line_count());
-            return Err(Error::new(format!("this file has no line {line}")).in_file(&files[file].name).with_help(help));
-        }
-        Ok(Some(Moment::after_line(&sweep.toolpath, file as u32, *line).done))
     }
 }
 
@@ -91,15 +82,6 @@ fn parse_size(text: &str) -> Result<UVec2, String> {
     size.ok_or_else(|| {
         format!("give a width and a height from {} to {}, as in 1920x1080", SIDES_PX.start(), SIDES_PX.end())
     })
-}
-
-fn parse_line(text: &str) -> Result<(Option<String>, u32), &'static str> {
-    let (file, line) = text.rsplit_once(':').map_or((None, text), |(file, line)| (Some(file.to_owned()), line));
-    line.parse()
-        .ok()
-        .filter(|&line| line > 0)
-        .map(|line| (file, line))
-        .ok_or("give a line's number, as in 120 or rough.nc:120")
 }
 
 fn parse_close_up(text: &str) -> Result<(DVec2, f64), String> {

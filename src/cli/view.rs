@@ -1,12 +1,56 @@
 //! `cuspmill view`.
 
 use super::Answer;
-use crate::{Error, Progress, Result};
+use super::job_args::JobArgs;
+use super::picture_args::PictureArgs;
+use crate::job::Spec;
+use crate::{Progress, Result};
+
+const EXAMPLES: &str = "Examples:
+  cuspmill view                                  offer the demo, or drop a file on the window
+  cuspmill part.nc                               short for `cuspmill view part.nc`
+  cuspmill view part.nc --tool ball:6 --colour scallop
+  cuspmill view job.toml --until-line 120
+  cuspmill view mould.stl                        a design alone, with its characteristic lines
+
+In the window, ? lists the keys. --picture-size sets the window's size.";
 
 /// Watch the part being cut, in a window
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    job: JobArgs,
+    #[command(flatten)]
+    picture: PictureArgs,
+}
 
-pub(super) fn run(_: Args, _: &Progress) -> Result<Answer> {
-    Err(Error::new("this command is not built yet"))
+pub(super) fn run(args: Args, _: &Progress) -> Result<Answer> {
+    let spec = args.job.spec()?;
+    args.job.save(&spec, &spec.inputs)?;
+    show(spec, &args.picture)?;
+    Ok(Answer::default())
+}
+
+/// Whether this build has a window, and the system seems to have a screen to show it on.
+pub(super) fn can_show() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let has_own_screen = cfg!(any(windows, target_os = "macos")) && !is_set("SSH_CONNECTION") && !is_set("CI");
+    cfg!(feature = "viewer") && (has_own_screen || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY"))
+}
+
+/// Shows a job until the user closes the window.
+#[cfg(feature = "viewer")]
+pub(super) fn show(spec: Spec, picture: &PictureArgs) -> Result<()> {
+    crate::viewer::run(crate::viewer::Start {
+        spec,
+        options: picture.options(Default::default()),
+        until: picture.until_line.clone(),
+    })
+}
+
+#[cfg(not(feature = "viewer"))]
+pub(super) fn show(_: Spec, _: &PictureArgs) -> Result<()> {
+    let help = "install one that has the `viewer` feature, as the default does; or use `cuspmill sim FILE -o part.png`";
+    Err(crate::Error::new("this build has no window").with_help(help))
 }

@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use super::Subject;
 use crate::bounds::Bounds;
 
 /// The tangent of half the vertical field of view: a portrait lens, which keeps walls nearly upright.
@@ -70,6 +71,13 @@ impl Camera {
             self.half_height_mm *= ((seen.size() / self.screen_px).max_element() / FILL).powf(0.7);
         }
         self
+    }
+
+    /// Looks at the surface over a point, with the screen spanning a width there.
+    pub fn close_in(&mut self, subject: &Subject, xy: DVec2, width_mm: f64) {
+        let top = subject.exact(xy);
+        self.target = xy.extend(if top.is_solid() { top.z_mm } else { subject.bounds().min.z });
+        self.half_height_mm = width_mm * self.screen_px.y / self.screen_px.x / 2.0;
     }
 
     /// Unit vectors to the right, up, and towards the eye.

@@ -1,6 +1,9 @@
 //! Draws a part: the passes that the window and the picture share, and a plain top view where there is no adapter.
 
 mod camera;
+#[cfg(feature = "gpu")]
+mod frame_bench;
+mod moment;
 mod overlay;
 mod paint;
 #[cfg(feature = "gpu")]
@@ -17,7 +20,12 @@ mod tool;
 mod top_view;
 
 pub(crate) use camera::{Camera, View};
+#[cfg(feature = "gpu")]
+pub use frame_bench::FrameBench;
+pub(crate) use moment::{Moment, Until};
 pub(crate) use overlay::{Body, Field, Marker, Overlay, Polyline};
+#[cfg(feature = "viewer")]
+pub(crate) use paint::tool_name;
 pub(crate) use paint::{Colouring, Material, Paint};
 #[cfg(feature = "gpu")]
 pub(crate) use passes::{Frame, Renderer};
@@ -25,8 +33,10 @@ pub(crate) use passes::{Frame, Renderer};
 pub(crate) use relief::Relief;
 #[cfg(feature = "gpu")]
 pub(crate) use shape::Shape;
+#[cfg(feature = "viewer")]
+pub(crate) use still::scale_bar;
 pub(crate) use still::{Options, Picture, picture};
-pub(crate) use subject::{Moment, Subject, Workpiece};
+pub(crate) use subject::{Subject, Workpiece};
 #[cfg(feature = "gpu")]
 pub(crate) use terrain::Squares;
 

@@ -10,6 +10,7 @@ use crate::mesh::Mesh;
 use crate::picture::{Legend, Rgb};
 use crate::stock::Blank;
 use crate::sweep::Sweep;
+use crate::verify::scallop::{Quantity, Scallops};
 use crate::{Progress, Result};
 
 /// Everything but the part itself.
@@ -63,8 +64,18 @@ impl Overlay {
 
 impl Field {
     /// The measured scallop in µm, or what it exceeds the predicted one by.
-    pub(super) fn scallop(_sweep: &Sweep, _residual: bool, _progress: &Progress) -> Result<Self> {
-        Err(crate::Error::new("this colouring is not built yet"))
+    pub(super) fn scallop(sweep: &Sweep, residual: bool, progress: &Progress) -> Result<Self> {
+        let (quantity, title) = if residual {
+            (Quantity::Difference, "measured − predicted, µm")
+        } else {
+            (Quantity::Measured, "scallop, µm")
+        };
+        let field = Scallops::measure(sweep, None, progress)?.field(quantity);
+        let mut legend = field.legend.clone();
+        if let Legend::Bar { unit, .. } = &mut legend {
+            *unit = title.into();
+        }
+        Ok(Self { value: Arc::new(move |point| field.at_um(point.truncate())), legend })
     }
 }
 

@@ -61,7 +61,29 @@ impl Coat {
 /// Where a colouring has no value.
 const UNTOLD: Coat = Coat::new([0xa8, 0xaa, 0xad], Coat::GLOSSY / 2);
 
+impl Colouring {
+    /// Whether it tells of the finished part, and so of no earlier moment.
+    pub fn is_of_finished_part(self) -> bool {
+        matches!(self, Self::Scallop | Self::Residual)
+    }
+}
+
 impl Material {
+    /// The look nearest to a material that a job names.
+    pub fn like(name: &str) -> Self {
+        let kinds = [
+            (Self::Steel, "steel iron titanium inconel stainless"),
+            (Self::Brass, "brass bronze copper"),
+            (Self::Wood, "wood mdf oak pine spruce beech birch maple walnut fir poplar"),
+            (Self::Plastic, "plastic pom acetal acrylic pmma abs nylon hdpe pvc poly foam wax"),
+        ];
+        let name = name.to_lowercase();
+        kinds
+            .into_iter()
+            .find(|(_, words)| words.split(' ').any(|word| name.contains(word)))
+            .map_or(Self::Metal, |(look, _)| look)
+    }
+
     /// Raw, then cut.
     fn coats(self) -> [Coat; 2] {
         let metal = |raw, cut| [Coat::new(raw, Coat::DULL_METAL), Coat::new(cut, Coat::BRIGHT_METAL)];

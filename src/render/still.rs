@@ -13,7 +13,8 @@ pub(crate) struct Options {
     pub view: View,
     /// In pixels.
     pub size: UVec2,
-    pub material: Material,
+    /// Metal, if none is asked for.
+    pub material: Option<Material>,
     pub colouring: Colouring,
     /// The point in plan to look at, and the width in millimetres that the picture spans there.
     pub close_up: Option<(DVec2, f64)>,
@@ -37,7 +38,7 @@ pub(crate) struct Picture {
 pub(crate) fn picture(subject: &Subject, options: &Options, progress: &Progress) -> Result<Picture> {
     let paint = match options.overlay.field.clone() {
         Some(field) => Paint::of_field(field),
-        None => Paint::new(options.material, options.colouring, subject, progress)?,
+        None => Paint::new(options.material.unwrap_or_default(), options.colouring, subject, progress)?,
     };
     let key = (!options.overlay.key.is_empty()).then(|| Legend::Classes(options.overlay.key.clone()));
     let legends = Legends::new(paint.legend.iter().cloned().chain(key).collect(), options.size.as_dvec2());
@@ -72,9 +73,7 @@ fn aim(subject: &Subject, options: &Options, view: View, legend_px: f64) -> Came
     let lines = Bounds::of(options.overlay.lines.iter().flat_map(|line| line.points.iter().copied()));
     let mut camera = Camera::framing(options.overlay.bounds_with(subject.bounds()).union(lines), view, free);
     if let Some((xy, width_mm)) = options.close_up {
-        let top = subject.exact(xy);
-        camera.target = xy.extend(if top.is_solid() { top.z_mm } else { subject.bounds().min.z });
-        camera.half_height_mm = width_mm * size.y / size.x / 2.0;
+        camera.close_in(subject, xy, width_mm * free.x / size.x);
     }
     Camera { target: camera.on_target_plane(size / 2.0), screen_px: size, ..camera }
 }

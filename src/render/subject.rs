@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, I64Vec2, UVec2};
 
+use super::Moment;
 use crate::bounds::{Bounds, Rect};
 use crate::stock::{Blank, Dexel, Grid, Stock};
+use crate::surface::design::Design;
 use crate::sweep::{Kernel, Sweep, Swept};
-use crate::toolpath::{MoveId, Toolpath};
+use crate::toolpath::MoveId;
 use crate::{Progress, Result};
 
 /// A solid that has one height over each point of its plan.
@@ -19,38 +21,6 @@ pub(crate) enum Subject {
         bounds: Bounds,
         height: Arc<dyn Fn(DVec2) -> Option<f64> + Send + Sync>,
     },
-}
-
-/// How far a program has run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub(crate) struct Moment {
-    /// The number of moves that are finished.
-    pub done: MoveId,
-    /// Of the next move; below 1.
-    pub fraction: f64,
-}
-
-impl Moment {
-    pub fn after(done: MoveId) -> Self {
-        Self { done, fraction: 0.0 }
-    }
-
-    /// When a line has run for the first time; for one that makes no move, when the nearest before it that does has.
-    pub fn after_line(toolpath: &Toolpath, file: u32, line: u32) -> Self {
-        let in_file = || toolpath.runs().filter(|(_, state)| state.file == file).flat_map(|(moves, _)| moves);
-        let line_of = |id: MoveId| toolpath.get(id).line;
-        let nearest = in_file().filter(|&id| line_of(id) <= line).min_by_key(|&id| line - line_of(id));
-        let Some(first) = nearest else { return Self::after(in_file().next().unwrap_or(0)) };
-        let is_other = |&id: &MoveId| line_of(id) != line_of(first) || toolpath.state(id).file != file;
-        Self::after((first..toolpath.len()).find(is_other).unwrap_or(toolpath.len()))
-    }
-
-    /// The move that is being made or has just ended, and where the tool's tip is; the first move at the start.
-    pub fn tip(self, toolpath: &Toolpath) -> Option<(MoveId, DVec3)> {
-        let (id, fraction) =
-            if self.fraction > 0.0 || self.done == 0 { (self.done, self.fraction) } else { (self.done - 1, 1.0) };
-        (id < toolpath.len()).then(|| (id, toolpath.get(id).point_at(fraction)))
-    }
 }
 
 /// The stock part-way through a program, or at its end.
@@ -103,6 +73,11 @@ impl Subject {
         Self::Surface { bounds, height: Arc::new(move |xy| plan.contains(xy).then(|| height(xy)).flatten()) }
     }
 
+    pub fn design(design: &Arc<Design>) -> Self {
+        let design = Arc::clone(design);
+        Self::surface(design.bounds(), move |xy| design.top(xy).map(|point| point.position.z))
+    }
+
     pub fn workpiece(&self) -> Option<&Workpiece> {
         match self {
             Self::Cut(piece) => Some(piece),
@@ -118,7 +93,7 @@ impl Subject {
     }
 
     /// The first point of every lattice, which lies just outside the plan, and their spacing at level 0.
-    pub(super) fn lattice(&self) -> (DVec2, f64) {
+    pub fn lattice(&self) -> (DVec2, f64) {
         match self {
             Self::Cut(piece) => (piece.stock.grid.origin - piece.stock.grid.res_mm, piece.stock.grid.res_mm),
             Self::Surface { bounds, .. } => {

@@ -1,1 +1,20 @@
-//! The window.
+//! The window. A [`Session`] holds all state and logic and needs no window; `ui` shows it; `window` runs the loop.
+
+mod ask;
+mod charts;
+mod navigate;
+mod opened;
+mod paths;
+mod pick;
+mod playback;
+mod session;
+mod stage;
+mod task;
+#[cfg(test)]
+mod tests;
+mod ui;
+mod watch;
+mod window;
+
+pub(crate) use session::{Session, Start};
+pub(crate) use window::run;

@@ -94,6 +94,12 @@ impl Renderer {
         &self.targets.insert(targets).colour
     }
 
+    /// A texture to stand in until the first frame.
+    #[cfg(feature = "viewer")]
+    pub fn blank(&self) -> TextureView {
+        Targets::new(&self.gpu, UVec2::ONE, 1).colour
+    }
+
     /// Waits for the last frame, if there was one, and gives its pixels.
     pub fn read(&self) -> Result<Option<Image>> {
         let Some(Targets { size, colour, .. }) = &self.targets else { return Ok(None) };

@@ -1,0 +1,65 @@
+//! Frames of one part at any cell size, for `benches/frame.rs`.
+
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2};
+
+use super::{BACKDROP, Camera, Frame, Material, Paint, Relief, Renderer, Shape, Squares, Subject, View};
+use crate::gpu::device::Gpu;
+use crate::job::{Need, Spec, demo};
+use crate::stock::Grid;
+use crate::{Progress, Result};
+
+/// About what the window's panels leave of a laptop's screen.
+const SCREEN: UVec2 = UVec2::new(1000, 750);
+
+/// The demo part, cut and ready to be drawn again and again.
+pub struct FrameBench {
+    subject: Subject,
+    camera: Camera,
+    paint: Paint,
+    relief: Arc<Relief>,
+    squares: Squares,
+    renderer: Renderer,
+}
+
+impl FrameBench {
+    /// On a grid of about so many cells.
+    pub fn new(cells: f64) -> Result<Self> {
+        let progress = Progress::default();
+        let mut loaded = Spec { inputs: vec![demo::INPUT.into()], ..Spec::default() }.load(Need::Picture, &progress)?;
+        let plan = loaded.sweep.blank.bounds().plan();
+        loaded.grid = Grid::covering(plan, (plan.size().element_product() / cells).sqrt())?;
+        let subject = Subject::cut(&loaded.sweep, &loaded.cut(&progress)?.stock);
+        Ok(Self {
+            camera: Camera::framing(subject.bounds(), View::Iso, SCREEN.as_dvec2()),
+            paint: Paint::plain(Material::Metal),
+            relief: Arc::new(Relief::new(&subject, &[])),
+            squares: Squares::default(),
+            renderer: Renderer::new(Gpu::shared()?),
+            subject,
+        })
+    }
+
+    /// Draws a frame and waits for it. With `afresh`, every shape is made and sent again, as for a first frame.
+    pub fn frame(&mut self, afresh: bool) -> Result<()> {
+        if afresh {
+            self.squares = Squares::default();
+        }
+        let (camera, paint, relief) = (&self.camera, &self.paint, &self.relief);
+        let squares = self.squares.update(&self.subject, paint, camera, &Progress::default())?;
+        let shapes: Vec<(Arc<Shape>, DVec3)> = squares.into_iter().map(|shape| (shape, DVec3::ZERO)).collect();
+        let (camera, piece) = (*camera, (UVec2::ZERO, SCREEN));
+        self.renderer.draw(&Frame {
+            camera,
+            piece,
+            samples: 1,
+            point_px: 1.0,
+            backdrop: BACKDROP,
+            paint,
+            relief,
+            shapes: &shapes,
+        });
+        self.renderer.read().map(drop)
+    }
+}

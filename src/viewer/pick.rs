@@ -1,0 +1,66 @@
+//! Finds the spot of the exact surface that lies under a pixel.
+
+use glam::{DVec2, DVec3};
+
+use crate::bounds::{Bounds, Rect};
+use crate::render::{Camera, Subject};
+use crate::toolpath::MoveId;
+
+/// How closely a spot is placed along the line of sight: a tenth of a nanometre.
+const PRECISION_MM: f64 = 1e-7;
+/// A greater jump in height across that distance is a wall.
+const WALL_MM: f64 = 1e-3;
+
+/// A point of the surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Hit {
+    pub point: DVec3,
+    pub slope_deg: f64,
+    /// The move that made it; `None` where the stock is raw.
+    pub owner: Option<MoveId>,
+}
+
+pub(super) fn pick(subject: &Subject, camera: &Camera, pixel: DVec2) -> Option<Hit> {
+    let (origin, way) = camera.sight(pixel);
+    let (enter, leave) = span_within(subject.bounds(), origin, way)?;
+    let (at, cell_mm) = (|t: f64| origin + way * t, subject.lattice().1);
+    // The grid is quick to ask, and rules out all but the last stretch.
+    let may_be_solid = |point: DVec3| {
+        let around = Rect::around(point.truncate(), cell_mm).corners().into_iter().chain([point.truncate()]);
+        around.map(|xy| subject.rough(xy).z_mm).any(|z_mm| point.z <= z_mm + cell_mm)
+    };
+    let is_solid = |point: DVec3| point.z <= subject.exact(point.truncate()).z_mm;
+    let mut outside = (enter - 10.0 * PRECISION_MM).max(-1.0 / camera.convergence());
+    let step = (0.5 * cell_mm / way.truncate().length()).min(leave - outside);
+    let steps = ((leave - outside) / step).ceil() as u32;
+    let mut ahead = (1..=steps).map(|n| (outside + step * f64::from(n)).min(leave - PRECISION_MM));
+    let mut inside = ahead.find(|&t| may_be_solid(at(t)) && is_solid(at(t)))?;
+    outside = outside.max(inside - step);
+    while inside - outside > PRECISION_MM {
+        let middle = outside.midpoint(inside);
+        *(if is_solid(at(middle)) { &mut inside } else { &mut outside }) = middle;
+    }
+    let (before, after) = (subject.exact(at(outside).truncate()), subject.exact(at(inside).truncate()));
+    Some(if (after.z_mm - before.z_mm).abs() < WALL_MM {
+        let point = at(inside).with_z(after.z_mm);
+        Hit { point, slope_deg: slope_deg(subject, point, after.owner), owner: after.owner }
+    } else {
+        // A wall was made by whatever cut the low ground before it.
+        Hit { point: at(inside), slope_deg: 90.0, owner: before.owner }
+    })
+}
+
+fn slope_deg(subject: &Subject, point: DVec3, owner: Option<MoveId>) -> f64 {
+    const STEP_MM: f64 = 1e-3;
+    let exact = subject.workpiece().and_then(|piece| piece.normal(point.truncate(), owner?));
+    let rise = |way: DVec2| (subject.exact(point.truncate() + way * STEP_MM).z_mm - point.z) / STEP_MM;
+    let normal = exact.unwrap_or_else(|| DVec3::new(rise(DVec2::X), rise(DVec2::Y), 1.0).normalize_or(DVec3::Z));
+    normal.z.clamp(0.0, 1.0).acos().to_degrees()
+}
+
+/// Where a line enters a box and where it leaves.
+fn span_within(bounds: Bounds, origin: DVec3, way: DVec3) -> Option<(f64, f64)> {
+    let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin) / way);
+    let (enter, leave) = (a.min(b).max_element(), a.max(b).min_element());
+    (enter < leave).then_some((enter, leave))
+}

@@ -1,0 +1,352 @@
+//! All that the viewer knows and does, without a window.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use glam::{DVec2, DVec3};
+
+use super::ask::Questions;
+use super::charts::Charts;
+use super::opened::{self, Job, Opened};
+use super::paths::Paths;
+use super::pick::{Hit, pick};
+use super::playback::{Playback, Timeline};
+use super::stage::{Cue, Scenery, Stage};
+use super::task::{Task, Wake};
+use super::watch::Watch;
+use crate::bounds::Bounds;
+use crate::export::surface::Chart;
+use crate::job::{Solid, Spec};
+use crate::render::{Camera, Colouring, Material, Moment, Options, Paint, Until, View, Workpiece};
+use crate::{Cutter, Error, Progress};
+
+/// What the window opens with.
+#[derive(Clone, Default)]
+pub(crate) struct Start {
+    /// May name no file.
+    pub spec: Spec,
+    pub options: Options,
+    pub until: Option<Until>,
+}
+
+pub(crate) struct Session {
+    pub(super) wake: Wake,
+    /// The flags and the user's edits, over whatever the files say.
+    spec: Spec,
+    /// Holds until the first job is open.
+    start: Option<Start>,
+    opening: Task<Opened>,
+    /// When the files began to be read, and whether they are those that are shown.
+    reading: (SystemTime, bool),
+    watch: Option<Watch>,
+    pub(super) opened: Option<Arc<Opened>>,
+    pub(super) error: Option<Error>,
+    stage: Option<Stage>,
+    pub(super) scenery: Option<Arc<Scenery>>,
+    pub(super) camera: Camera,
+    /// The camera as it was last fitted. Until the user moves it, it follows the window's size.
+    fitted: Option<Camera>,
+    pub(super) playback: Playback,
+    pub(super) paths: Paths,
+    pub(super) colouring: Colouring,
+    pub(super) material: Material,
+    paints: Vec<((Colouring, Material), Task<Arc<Paint>>)>,
+    pub(super) questions: Questions,
+    pub(super) charts: Charts,
+}
+
+impl Session {
+    pub(super) fn new(start: Start, wake: Wake) -> Self {
+        let Options { view, material, colouring, .. } = start.options;
+        let spec = opened::with_design_apart(start.spec.clone());
+        let mut session = Self {
+            wake,
+            spec,
+            start: Some(start),
+            opening: Task::Idle,
+            reading: (SystemTime::now(), false),
+            watch: None,
+            opened: None,
+            error: None,
+            stage: None,
+            scenery: None,
+            camera: Camera::framing(Bounds { min: DVec3::ZERO, max: DVec3::ONE }, view, DVec2::splat(600.0)),
+            fitted: None,
+            playback: Playback::default(),
+            paths: Paths::default(),
+            colouring,
+            material: material.unwrap_or_default(),
+            paints: Vec::new(),
+            questions: Questions::default(),
+            charts: Charts::default(),
+        };
+        if !(session.spec.inputs.is_empty() && session.spec.design.is_none()) {
+            session.read(false);
+        }
+        session
+    }
+
+    /// Opens programs, a job or a design. A design alone joins the job that is open.
+    pub(super) fn open(&mut self, inputs: Vec<PathBuf>) {
+        let joins = self.job().is_some() && inputs.iter().all(|path| opened::is_design(path));
+        let spec = match (joins, &self.opened) {
+            (true, _) => Spec { inputs: [self.spec.inputs.clone(), inputs].concat(), ..self.spec.clone() },
+            // Flags that came without a file are meant for the first that is opened.
+            (false, None) => Spec { inputs, ..self.spec.clone() },
+            (false, Some(_)) => Spec { inputs, ..Spec::default() },
+        };
+        self.spec = opened::with_design_apart(spec);
+        self.read(joins);
+    }
+
+    /// Reads the files again, keeping the camera.
+    pub(super) fn reload(&mut self) {
+        self.read(self.reading.1);
+    }
+
+    /// Replaces tools, each by its number, and the stock.
+    pub(super) fn edit(&mut self, tools: Vec<(Option<u32>, Cutter)>, stock: Option<Solid>) {
+        // A tool without a number stands for all others, so they must be named to stay as they are.
+        if let Some(job) = self.job().filter(|_| tools.iter().any(|(number, _)| number.is_none())) {
+            let stated = job.loaded.tools.iter().filter(|tool| tool.origin.kind != crate::job::OriginKind::Assumed);
+            let stated: Vec<_> = stated.map(|tool| (tool.number, tool.cutter)).collect();
+            self.spec.tools.extend(stated);
+        }
+        self.spec.tools.extend(tools);
+        self.spec.stock = stock.or(self.spec.stock.take());
+        self.reload();
+    }
+
+    fn read(&mut self, is_shown: bool) {
+        let spec = self.spec.clone();
+        self.reading = (SystemTime::now(), is_shown);
+        self.opening = Task::start(&self.wake, move |progress| Opened::read(&spec, progress));
+    }
+
+    /// Takes in what other threads have finished, and moves the playback on.
+    pub(super) fn update(&mut self, elapsed_s: f64) {
+        if let Some(result) = self.opening.take() {
+            let mut files: Vec<PathBuf> =
+                self.spec.inputs.iter().chain(self.spec.design.iter().map(|file| &file.path)).cloned().collect();
+            match result {
+                Ok(opened) => self.show(opened),
+                Err(error) => {
+                    files.extend(error.file().map(PathBuf::from));
+                    self.error = Some(error);
+                }
+            }
+            files.extend(self.opened.iter().filter(|_| self.reading.1).flat_map(|opened| opened.files.clone()));
+            self.watch = Some(Watch::new(&files, self.reading.0, &self.wake));
+        }
+        if self.watch.as_ref().is_some_and(Watch::has_changed) {
+            self.reload();
+        }
+        match self.stage.as_mut().and_then(Stage::take) {
+            Some(Ok(scenery)) => self.scenery = Some(Arc::new(scenery)),
+            Some(Err(error)) if !error.is_cancelled() => self.error = Some(error),
+            _ => {}
+        }
+        self.questions.poll();
+        self.play(|playback, timeline| playback.advance(timeline, elapsed_s));
+    }
+
+    /// Asks for the scenery that the camera, the moment and the colouring now call for.
+    pub(super) fn cue(&mut self) {
+        let last_cutter =
+            self.job().and_then(|job| job.loaded.sweep.cutters.last()).or(self.spec.tools.values().next()).copied();
+        if let Some(opened) = &self.opened {
+            self.charts.update(opened, last_cutter, &self.wake);
+        }
+        let drawing = self.charts.drawing.clone();
+        if let Some((paint, stage)) = self.paint().zip(self.stage.as_mut()) {
+            stage.ask(Cue { moment: self.playback.moment, camera: self.camera, paint, paths: self.paths, drawing });
+        }
+    }
+
+    fn show(&mut self, opened: Opened) {
+        let was = self.job().filter(|job| self.reading.1 && self.playback.moment != job.timeline.end());
+        let time_s = was.map(|job| job.timeline.time_s(self.playback.moment));
+        let (opened, before) = (Arc::new(opened), self.playback);
+        (self.error, self.questions, self.paints, self.paths.tool) = Default::default();
+        self.playback = opened.job.as_ref().map_or_else(Playback::default, |job| Playback::new(&job.timeline));
+        self.charts = if self.reading.1 { self.charts.renewed() } else { Charts::default() };
+        self.stage = Some(Stage::new(&opened, &self.wake));
+        self.opened = Some(Arc::clone(&opened));
+        if let Some((job, time_s)) = opened.job.as_ref().zip(time_s) {
+            self.playback = Playback { moment: job.timeline.moment_at(time_s), ..before };
+        }
+        if !self.offers(self.colouring) {
+            self.colouring = Colouring::Material;
+        }
+        if !std::mem::replace(&mut self.reading.1, true) {
+            self.scenery = None;
+            self.fit();
+            let start = self.start.take().unwrap_or_default();
+            self.begin(&opened, &start);
+        }
+    }
+
+    /// Sets the scene of a job that is newly open.
+    fn begin(&mut self, opened: &Opened, start: &Start) {
+        if let Some((xy, width_mm)) = start.options.close_up {
+            self.camera.close_in(&opened.subject, xy, width_mm);
+        }
+        let Some(job) = &opened.job else { return self.charts.toggle(Chart::Contour) };
+        let named = job.loaded.spec.material.as_deref().map(Material::like);
+        self.material = start.options.material.or(named).unwrap_or(self.material);
+        match start.until.as_ref().map(|until| until.moment(&job.loaded.sweep.toolpath)) {
+            Some(Ok(moment)) => self.playback.seek(moment),
+            Some(Err(error)) => self.error = Some(error),
+            None => {}
+        }
+    }
+
+    /// Whether what is open has something for a colouring to tell.
+    pub(super) fn offers(&self, colouring: Colouring) -> bool {
+        self.job().is_some() || matches!(colouring, Colouring::Material | Colouring::Height | Colouring::Slope)
+    }
+
+    /// Whether the colouring must wait for the end of the program.
+    pub(super) fn colouring_waits(&self) -> bool {
+        self.colouring.is_of_finished_part() && self.job().is_some_and(|job| self.playback.moment != job.timeline.end())
+    }
+
+    /// The paint that is wanted; while that is being made, the one that is shown.
+    fn paint(&mut self) -> Option<Arc<Paint>> {
+        if let Some(map) = self.charts.drawing.as_ref().and_then(|drawing| drawing.paint.clone()) {
+            self.paints.retain(|(_, task)| task.value().is_some());
+            return Some(map);
+        }
+        let wanted = (if self.colouring_waits() { Colouring::Material } else { self.colouring }, self.material);
+        let opened = Arc::clone(self.opened.as_ref()?);
+        self.paints.retain(|(made, task)| *made == wanted || task.value().is_some());
+        let place = self.paints.iter().position(|(made, _)| *made == wanted).unwrap_or_else(|| {
+            let make =
+                move |progress: &Progress| Paint::new(wanted.1, wanted.0, &opened.subject, progress).map(Arc::new);
+            self.paints.push((wanted, Task::start(&self.wake, make)));
+            self.paints.len() - 1
+        });
+        let task = &mut self.paints[place].1;
+        task.poll();
+        if let Task::Done(Err(error)) = task {
+            (self.error, self.colouring) = (Some(error.clone()), Colouring::Material);
+            (self.wake)();
+        }
+        let shown = self
+            .scenery
+            .as_ref()
+            .filter(|scenery| self.opened.as_ref().is_some_and(|open| Arc::ptr_eq(open, &scenery.opened)));
+        task.value().or(shown.map(|scenery| &scenery.cue.paint)).cloned()
+    }
+
+    /// The work that the user is waiting for.
+    pub(super) fn progress(&self) -> Option<&Progress> {
+        let painting = || self.paints.iter().find_map(|(_, task)| task.progress());
+        let staging = || self.stage.as_ref()?.progress();
+        self.opening
+            .progress()
+            .or_else(painting)
+            .or(self.questions.progress())
+            .or(self.charts.progress())
+            .or_else(staging)
+    }
+
+    /// Stops all work, and goes back to what is shown.
+    pub(super) fn cancel(&mut self) {
+        self.opening.cancel();
+        self.questions.cancel();
+        self.charts.cancel();
+        if self.paints.iter().any(|(_, task)| task.progress().is_some()) {
+            self.colouring = Colouring::Material;
+        }
+        if let Some(progress) = self.stage.as_ref().and_then(Stage::progress) {
+            progress.cancel();
+            let shown = self
+                .scenery
+                .as_ref()
+                .filter(|scenery| self.opened.as_ref().is_some_and(|open| Arc::ptr_eq(open, &scenery.opened)));
+            self.playback.seek(shown.map_or(self.playback.moment, |scenery| scenery.cue.moment));
+        }
+    }
+
+    pub(super) fn job(&self) -> Option<&Job> {
+        self.opened.as_ref()?.job.as_ref()
+    }
+
+    /// The stock as it is shown.
+    pub(super) fn workpiece(&self) -> Option<&Workpiece> {
+        self.scenery.as_ref()?.subject.workpiece()
+    }
+
+    /// Changes the playback, if there is a program to play.
+    pub(super) fn play(&mut self, change: impl FnOnce(&mut Playback, &Timeline)) {
+        if let Some(job) = self.opened.as_ref().and_then(|opened| opened.job.as_ref()) {
+            change(&mut self.playback, &job.timeline);
+        }
+    }
+
+    /// Pauses at the moment that `to` finds from the present one.
+    pub(super) fn step(&mut self, to: impl FnOnce(&Timeline, Moment) -> Moment) {
+        self.play(|playback, timeline| playback.seek(to(timeline, playback.moment)));
+    }
+
+    /// The file and line that is running, or has just run.
+    pub(super) fn line(&self) -> Option<(u32, u32)> {
+        let job = self.job()?;
+        self.playback.moment.tip(&job.loaded.sweep.toolpath).map(|(id, _)| job.timeline.place(id))
+    }
+
+    pub(super) fn pick(&self, pixel: DVec2) -> Option<Hit> {
+        pick(&self.scenery.as_ref()?.subject, &self.camera, pixel)
+    }
+
+    /// What the camera turns and zooms about for a pixel: the part there, or else a point as far away as the target.
+    pub(super) fn anchor(&self, pixel: DVec2) -> DVec3 {
+        self.pick(pixel).map_or_else(|| self.camera.on_target_plane(pixel), |hit| hit.point)
+    }
+
+    pub(super) fn inspect(&mut self, hit: Option<Hit>) {
+        self.questions.inspect(hit, self.workpiece().cloned().as_ref(), &self.wake);
+    }
+
+    pub(super) fn cut_tooth_marks(&mut self) {
+        if let Some(piece) = self.workpiece().cloned() {
+            self.questions.cut_tooth_marks(&piece, &self.wake);
+        }
+    }
+
+    pub(super) fn next_colouring(&mut self) {
+        let all = <Colouring as clap::ValueEnum>::value_variants().iter().copied();
+        self.colouring = all
+            .skip_while(|&other| other != self.colouring)
+            .skip(1)
+            .find(|&next| self.offers(next))
+            .unwrap_or_default();
+    }
+
+    pub(super) fn zoom(&mut self, pixel: DVec2, factor: f64) {
+        if let Some(bounds) = self.opened.as_ref().map(|opened| opened.bounds) {
+            self.camera.zoom(self.anchor(pixel), factor, bounds);
+        }
+    }
+
+    pub(super) fn look_from(&mut self, view: View) {
+        (self.camera.azimuth_deg, self.camera.elevation_deg) = view.angles_deg();
+        self.camera.perspective = view == View::Iso;
+        self.fit();
+    }
+
+    pub(super) fn fit(&mut self) {
+        if let Some(opened) = &self.opened {
+            self.camera = *self.fitted.insert(self.camera.fitted(opened.bounds));
+        }
+    }
+
+    pub(super) fn resize(&mut self, screen_px: DVec2) {
+        let is_fitted = self.fitted == Some(self.camera);
+        if std::mem::replace(&mut self.camera.screen_px, screen_px) != screen_px && is_fitted {
+            self.fit();
+        }
+    }
+}

@@ -1,0 +1,225 @@
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use glam::{DVec2, DVec3, dvec2, dvec3};
+
+use super::paths::{self, Paths};
+use super::playback::{Playback, Timeline};
+use super::{Session, Start};
+use crate::job::{Need, OriginKind, Spec};
+use crate::render::{Colouring, Moment, Shape, View};
+
+/// A slot along X on line 6, two ball passes 0.5 apart on lines 11 and 13, and a hole right through on line 17.
+const PROGRAM: &str = "(TOOL 1 = flat:6)\n(STOCK = box:0,0,-10,100,60,0)\nT1 M6 S9000 M3\nG0 X10 Y10 Z5\nG1 Z-2 F600\nX90\nG0 Z5\n\
+    T2 M6 (TOOL 2 = ball:6)\nG0 X10 Y30\nG1 Z-1\nX90\nY30.5\nX10\nG0 Z5\nT1 M6\nG0 X50 Y50\nG1 Z-12\nG0 Z5\n";
+/// Only a hang takes so long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+struct Bench {
+    session: Session,
+    woken: mpsc::Receiver<()>,
+    file: PathBuf,
+    _folder: tempfile::TempDir,
+}
+
+impl Bench {
+    fn new(program: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("part.nc");
+        std::fs::write(&file, program).unwrap();
+        let (wake, woken) = mpsc::channel();
+        let spec = Spec { inputs: vec![file.clone()], res_mm: Some(0.2), ..Spec::default() };
+        let mut session =
+            Session::new(Start { spec, ..Start::default() }, Arc::new(move || wake.send(()).unwrap_or_default()));
+        session.resize(dvec2(480.0, 360.0));
+        let mut bench = Self { session, woken, file, _folder: folder };
+        bench.settle();
+        bench
+    }
+
+    fn settle(&mut self) {
+        self.until(|_| true);
+    }
+
+    /// Runs frames as the window does, each when it is woken, until all is done and a condition holds.
+    fn until(&mut self, holds: impl Fn(&Session) -> bool) {
+        loop {
+            self.session.update(0.0);
+            self.session.cue();
+            if self.session.progress().is_none() && holds(&self.session) {
+                return;
+            }
+            self.woken.recv_timeout(PATIENCE).unwrap();
+        }
+    }
+
+    fn click(&mut self, point: DVec3) -> Option<u32> {
+        let hit = self.session.pick(self.session.camera.project(point)).unwrap();
+        assert!(hit.point.distance(point) < 1e-4, "{hit:?}");
+        self.session.inspect(Some(hit));
+        self.settle();
+        hit.owner.map(|id| self.session.job().unwrap().timeline.place(id).1)
+    }
+
+    fn seek_line(&mut self, line: u32) {
+        let moment = Moment::after_line(&self.session.job().unwrap().loaded.sweep.toolpath, 0, line);
+        self.session.step(|_, _| moment);
+        self.settle();
+    }
+
+    fn squares(&self) -> Vec<Arc<Shape>> {
+        self.session.scenery.as_ref().unwrap().squares.clone()
+    }
+
+    fn height_mm(&self, x: f64, y: f64) -> [f64; 2] {
+        let subject = &self.session.scenery.as_ref().unwrap().subject;
+        [subject.exact(dvec2(x, y)).z_mm, subject.rough(dvec2(x, y)).z_mm]
+    }
+}
+
+#[test]
+fn click_names_the_line_that_made_a_floor_a_wall_or_a_hole() {
+    let mut bench = Bench::new(PROGRAM);
+    assert_eq!(bench.click(dvec3(50.0, 11.0, -2.0)), Some(6));
+    assert_eq!(bench.click(dvec3(50.0, 13.0, -1.0)), Some(6));
+    assert_eq!(bench.session.questions.spot.unwrap().slope_deg, 90.0);
+    assert_eq!(bench.click(dvec3(50.0, 53.0, -1.0)), Some(17));
+    assert_eq!(bench.click(dvec3(20.0, 45.0, 0.0)), None);
+    assert_eq!(bench.click(dvec3(20.0, 0.0, -5.0)), None);
+    bench.session.look_from(View::Top);
+    assert_eq!(bench.session.pick(bench.session.camera.project(dvec3(50.0, 50.0, 0.0))), None);
+}
+
+#[test]
+fn click_gives_the_slope_and_the_scallop_of_a_ball_pass() {
+    let mut bench = Bench::new(PROGRAM);
+    let sag_mm = |out_mm: f64| 3.0 - (9.0 - out_mm * out_mm).sqrt();
+    assert_eq!(bench.click(dvec3(50.0, 30.2, sag_mm(0.2) - 1.0)), Some(11));
+    assert!((bench.session.questions.spot.unwrap().slope_deg - (0.2f64 / 3.0).asin().to_degrees()).abs() < 1e-3);
+    let place = bench.session.questions.scallop.value().unwrap().as_ref().unwrap();
+    assert!((place.measured_mm - sag_mm(0.25)).abs() < 1e-5);
+    bench.click(dvec3(50.0, 11.0, -2.0));
+    assert_eq!(bench.session.questions.scallop.value(), Some(&None));
+}
+
+#[test]
+fn point_under_the_cursor_stays_there_through_orbit_and_zoom() {
+    let mut bench = Bench::new(PROGRAM);
+    for perspective in [true, false] {
+        bench.session.look_from(View::Iso);
+        bench.session.camera.perspective = perspective;
+        let point = dvec3(80.0, 45.0, 0.0);
+        let pixel = bench.session.camera.project(point);
+        bench.session.camera.orbit(point, dvec2(70.0, 20.0));
+        (0..40).for_each(|_| bench.session.zoom(pixel, 2.0));
+        assert!(bench.session.camera.project(point).distance(pixel) < 0.5);
+        assert!((bench.session.camera.pixel_mm() - 1e-4).abs() < 1e-6);
+        bench.session.camera.pan(dvec2(30.0, -10.0));
+        assert!(bench.session.camera.project(point).distance(pixel + dvec2(30.0, -10.0)) < 0.5);
+    }
+}
+
+#[test]
+fn steps_visit_every_line_and_tool_both_ways() {
+    let mut session = Bench::new(PROGRAM).session;
+    let mut visit = |step: fn(&Timeline, Moment) -> Moment, times| -> Vec<u32> {
+        (0..times).map(|_| (session.step(step), session.line().unwrap().1).1).collect()
+    };
+    assert_eq!(visit(Timeline::previous_line, 4), [17, 16, 14, 13]);
+    assert_eq!(visit(Timeline::previous_tool, 3), [7, 4, 4]);
+    assert_eq!(visit(Timeline::next_line, 4), [4, 5, 6, 7]);
+    assert_eq!(visit(Timeline::next_tool, 3), [14, 18, 18]);
+}
+
+#[test]
+fn playback_cuts_part_of_a_move_and_stops_at_the_end() {
+    let mut bench = Bench::new(PROGRAM);
+    bench.seek_line(5);
+    bench.session.playback.speed = 2.0;
+    bench.session.play(Playback::toggle);
+    // 40 mm at 600 mm/min.
+    bench.session.update(2.0);
+    bench.settle();
+    assert_eq!([bench.height_mm(52.5, 10.0)[0], bench.height_mm(53.5, 10.0)[0]], [-2.0, 0.0]);
+    bench.session.update(1e3);
+    assert!(!bench.session.playback.playing);
+    assert_eq!(bench.session.line(), Some((0, 18)));
+}
+
+#[test]
+fn seeking_back_restores_the_stock_and_a_step_remakes_only_the_squares_it_touches() {
+    let mut bench = Bench::new(PROGRAM);
+    bench.seek_line(5);
+    assert_eq!(bench.height_mm(50.0, 10.0), [0.0; 2]);
+    bench.seek_line(16);
+    assert_eq!([bench.height_mm(50.0, 10.0), bench.height_mm(50.0, 50.0)], [[-2.0; 2], [0.0; 2]]);
+    let before = bench.squares();
+    bench.seek_line(17);
+    assert!(bench.height_mm(50.0, 50.0).iter().all(|z| z.is_nan()));
+    let remade = bench.squares().into_iter().filter(|now| !before.iter().any(|was| Arc::ptr_eq(was, now))).count();
+    assert!((1..=4).contains(&remade) && before.len() >= 10, "{remade} of {}", before.len());
+}
+
+#[test]
+fn changed_file_is_read_again_under_the_same_camera_and_a_bad_one_keeps_the_part() {
+    let mut bench = Bench::new(PROGRAM);
+    bench.session.zoom(dvec2(200.0, 200.0), 1.5);
+    let camera = bench.session.camera;
+    std::fs::write(&bench.file, PROGRAM.replace("X90\nG0", "G2 X90 I1 J0\nG0")).unwrap();
+    bench.until(|session| session.error.as_ref().is_some_and(|error| error.line() == Some(6)));
+    assert_eq!(bench.height_mm(50.0, 10.0), [-2.0; 2]);
+    std::fs::write(&bench.file, PROGRAM.replace("Z-2", "Z-3.5")).unwrap();
+    bench.until(|session| session.error.is_none());
+    assert_eq!((bench.height_mm(50.0, 10.0), bench.session.camera), ([-3.5; 2], camera));
+}
+
+#[test]
+fn edited_tool_and_stock_are_cut_with_and_saved() {
+    let mut bench = Bench::new("G0 X10 Y10 Z5\nG1 Z-2 F600\nX90\n");
+    assert_eq!(bench.session.job().unwrap().loaded.tools[0].origin.kind, OriginKind::Assumed);
+    bench.session.edit(vec![(None, "flat:20".parse().unwrap())], Some("box:0,0,-9,99,40,0".parse().unwrap()));
+    bench.settle();
+    assert_eq!(bench.height_mm(50.0, 19.5), [-2.0; 2]);
+    let saved = bench.file.with_extension("toml");
+    bench.session.job().unwrap().save(&saved).unwrap();
+    let loaded = Spec { inputs: vec![saved], ..Spec::default() }.load(Need::Verdict, &Default::default()).unwrap();
+    assert_eq!((loaded.tools[0].cutter.diameter_mm(), loaded.sweep.blank.bounds().max), (20.0, dvec3(99.0, 40.0, 0.0)));
+}
+
+#[test]
+fn scallop_colours_wait_for_the_end_of_the_program() {
+    let mut bench = Bench::new(PROGRAM);
+    let has_legend = |bench: &Bench| bench.session.scenery.as_ref().unwrap().cue.paint.legend.is_some();
+    bench.session.colouring = Colouring::Scallop;
+    bench.settle();
+    assert!(has_legend(&bench));
+    bench.seek_line(11);
+    assert!(!has_legend(&bench));
+}
+
+#[test]
+fn toolpath_is_limited_to_a_kind_of_move_a_tool_or_the_past() {
+    let session = Bench::new(PROGRAM).session;
+    let toolpath = &session.job().unwrap().loaded.sweep.toolpath;
+    let (lines, _) = Paths { feeds: true, tool: Some(1), ..Paths::default() }.lines(toolpath, Moment::default());
+    let plan: Vec<DVec2> = lines[0].points.iter().map(|point| point.truncate()).collect();
+    assert_eq!((lines.len(), lines[0].colour), (1, paths::FEED));
+    assert_eq!(plan, [[10.0, 30.5], [90.0, 30.5], [90.0, 30.0], [10.0, 30.0], [10.0, 30.0]].map(DVec2::from));
+    let halfway = Moment { fraction: 0.5, ..Moment::after_line(toolpath, 0, 5) };
+    let (lines, _) = Paths { feeds: true, recent: true, ..Paths::default() }.lines(toolpath, halfway);
+    assert_eq!(lines[0].points, [dvec3(50.0, 10.0, -2.0), dvec3(10.0, 10.0, -2.0), dvec3(10.0, 10.0, 5.0)]);
+}
+
+#[test]
+fn section_is_of_the_moment_shown() {
+    let mut bench = Bench::new(PROGRAM);
+    bench.seek_line(13);
+    let piece = bench.session.workpiece().unwrap().clone();
+    bench.session.questions.section_line = Some([dvec3(50.0, 1.0, 0.0), dvec3(50.0, 59.0, 0.0)]);
+    bench.session.questions.cut_section(&piece, &bench.session.wake);
+    bench.settle();
+    let heights: Vec<f64> =
+        bench.session.questions.section.value().unwrap().points.iter().map(|point| point[1]).collect();
+    assert!(heights.contains(&-2.0) && !heights.iter().any(|z| z.is_nan()));
+}

@@ -1,0 +1,87 @@
+//! The window's colours and spacing, and the few widgets that every panel uses.
+
+use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
+use egui::{Color32, Context, FontData, FontFamily, Frame, Grid, Margin, RichText, Ui, vec2};
+
+use crate::picture::Rgb;
+
+pub(super) const BACKDROP: Rgb = [0x5a, 0x61, 0x6b];
+pub(super) const PANEL: Color32 = Color32::from_rgb(0x22, 0x25, 0x2a);
+pub(super) const TEXT: Color32 = Color32::from_rgb(0xdc, 0xdf, 0xe4);
+pub(super) const FAINT: Color32 = Color32::from_rgb(0x92, 0x99, 0xa3);
+pub(super) const ACCENT: Color32 = Color32::from_rgb(0x2b, 0x6c, 0xb0);
+/// Whatever the user has picked.
+pub(super) const PICKED: Color32 = Color32::from_rgb(0xff, 0xd0, 0x3c);
+pub(super) const CAUTION: Color32 = Color32::from_rgb(0xff, 0xb0, 0x4a);
+pub(super) const FAULT: Color32 = Color32::from_rgb(0xff, 0x6f, 0x61);
+
+pub(super) fn apply(context: &Context) {
+    context.set_theme(egui::Theme::Dark);
+    // The text face has no arrows.
+    let families = vec![InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Lowest }];
+    context.add_font(FontInsert::new("signs", FontData::from_static(epaint_default_fonts::HACK_REGULAR), families));
+    context.all_styles_mut(|style| {
+        style.spacing.button_padding = vec2(7.0, 3.0);
+        style.spacing.item_spacing = vec2(6.0, 5.0);
+        // Whatever animates keeps an idle window drawing.
+        (style.animation_time, style.visuals.text_cursor.blink) = (0.0, false);
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.selection.bg_fill) = (PANEL, PANEL, ACCENT);
+        (visuals.extreme_bg_color, visuals.weak_text_color) = (Color32::from_rgb(0x17, 0x19, 0x1d), Some(FAINT));
+        (visuals.widgets.noninteractive.fg_stroke.color, visuals.widgets.inactive.fg_stroke.color) = (TEXT, TEXT);
+        (visuals.widgets.inactive.weak_bg_fill, visuals.selection.stroke.color) =
+            (Color32::from_rgb(0x36, 0x3b, 0x43), Color32::WHITE);
+    });
+}
+
+pub(super) fn colour([r, g, b]: Rgb) -> Color32 {
+    Color32::from_rgb(r, g, b)
+}
+
+pub(super) fn bar() -> Frame {
+    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(10, 7))
+}
+
+/// A panel that floats over the part.
+pub(super) fn card() -> Frame {
+    Frame::new().fill(PANEL.gamma_multiply(0.94)).corner_radius(6).inner_margin(12)
+}
+
+/// A part of a side panel that folds away.
+pub(super) fn section(ui: &mut Ui, title: &str, add: impl FnOnce(&mut Ui)) {
+    ui.add_space(4.0);
+    let heading = RichText::new(title).size(14.5).color(Color32::WHITE);
+    egui::CollapsingHeader::new(heading).id_salt(title.split(' ').next()).default_open(true).show_unindented(ui, add);
+    ui.add_space(2.0);
+    ui.separator();
+}
+
+/// Names, and beside them their values.
+pub(super) fn table<'a>(ui: &mut Ui, id: &str, rows: impl IntoIterator<Item = (&'a str, String)>) {
+    Grid::new(id).num_columns(2).min_col_width(68.0).spacing(vec2(8.0, 2.0)).show(ui, |ui| {
+        for (name, value) in rows {
+            ui.weak(name);
+            ui.add(egui::Label::new(value).wrap());
+            ui.end_row();
+        }
+    });
+}
+
+pub(super) fn swatch(ui: &mut Ui, rgb: Rgb) {
+    let (rect, _) = ui.allocate_exact_size(vec2(11.0, 11.0), egui::Sense::hover());
+    ui.painter().rect_filled(rect, 2, colour(rgb));
+}
+
+/// An error, with its line and what to do.
+pub(super) fn error(ui: &mut Ui, error: &crate::Error) {
+    ui.colored_label(FAULT, error.message());
+    if let Some(file) = error.file() {
+        ui.weak(error.line().map_or(file.to_owned(), |line| format!("{file}, line {line}")));
+    }
+    if let Some(quote) = error.quote() {
+        ui.code(quote);
+    }
+    if let Some(help) = error.help() {
+        ui.label(help);
+    }
+}

@@ -1,0 +1,108 @@
+//! The row along the bottom: the playback's buttons, and a timeline coloured by tool.
+
+use egui::{Color32, Rect, Sense, Stroke, Ui, pos2, vec2};
+
+use super::{Interface, theme};
+use crate::picture::{category, figure};
+use crate::render::{self, Moment};
+use crate::viewer::Session;
+use crate::viewer::playback::{Playback, SPEEDS, Timeline};
+
+type Step = fn(&Timeline, Moment) -> Moment;
+
+const BEFORE_PLAY: [(&str, &str, Step); 3] = [
+    ("⏮", "The start (Home)", |_, _| Moment::default()),
+    ("⏪", "A tool back (Page Up)", Timeline::previous_tool),
+    ("‹ Line", "A line back (,)", Timeline::previous_line),
+];
+const AFTER_PLAY: [(&str, &str, Step); 3] = [
+    ("Line ›", "A line on (.)", Timeline::next_line),
+    ("⏩", "The next tool (Page Down)", Timeline::next_tool),
+    ("⏭", "The end (End)", |timeline, _| timeline.end()),
+];
+
+impl Interface {
+    pub(super) fn timeline(&mut self, ui: &mut Ui) {
+        self.timeline_rect = track(ui, &mut self.session);
+        ui.horizontal(|ui| {
+            let session = &mut self.session;
+            steps(ui, session, BEFORE_PLAY);
+            let play = egui::Button::new(if session.playback.playing { "⏸" } else { "▶" }).fill(theme::ACCENT);
+            if ui.add(play.min_size(vec2(48.0, 0.0))).on_hover_text("Play or pause (Space)").clicked() {
+                session.play(Playback::toggle);
+            }
+            steps(ui, session, AFTER_PLAY);
+            ui.separator();
+            ui.weak("Speed");
+            let speed = egui::Slider::new(&mut session.playback.speed, SPEEDS).logarithmic(true).suffix("×");
+            ui.add(speed.custom_formatter(|speed, _| figure(speed, 2)));
+            ui.separator();
+            readout(ui, session);
+        });
+    }
+}
+
+fn steps(ui: &mut Ui, session: &mut Session, buttons: [(&str, &str, Step); 3]) {
+    for (sign, hint, step) in buttons {
+        if ui.button(sign).on_hover_text(hint).clicked() {
+            session.step(step);
+        }
+    }
+}
+
+/// The time, and what the machine is doing.
+fn readout(ui: &mut Ui, session: &Session) {
+    let Some(job) = session.job() else { return };
+    let (moment, sweep) = (session.playback.moment, &job.loaded.sweep);
+    ui.monospace(format!("{} / {}", clock(job.timeline.time_s(moment)), clock(job.timeline.total_s())));
+    let Some((id, tip)) = moment.tip(&sweep.toolpath) else { return };
+    let state = sweep.toolpath.state(id);
+    ui.separator();
+    theme::swatch(ui, category(state.tool as usize));
+    ui.label(render::tool_name(sweep, state.tool as usize));
+    let feed = state.feed_mm_min.map_or(String::new(), |feed| format!("F{}", figure(feed, 5)));
+    let pace = if sweep.toolpath.get(id).rapid { "rapid" } else { &feed };
+    let place = format!("X{:<9.3}Y{:<9.3}Z{:<9.3}{pace}", tip.x, tip.y, tip.z);
+    ui.add(egui::Label::new(egui::RichText::new(place).monospace().weak()).truncate());
+}
+
+fn clock(seconds: f64) -> String {
+    let whole = seconds.round() as u64;
+    if whole < 3600 {
+        format!("{}:{:02}", whole / 60, whole % 60)
+    } else {
+        format!("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60)
+    }
+}
+
+/// Draws the timeline, lets it be scrubbed, and gives its place.
+fn track(ui: &mut Ui, session: &mut Session) -> Rect {
+    let (outer, response) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::click_and_drag());
+    let rect = outer.shrink2(vec2(4.0, 4.0));
+    let share = |x: f32| f64::from((x - rect.left()) / rect.width());
+    if let Some(pointer) = response.interact_pointer_pos() {
+        session.step(|timeline, _| timeline.moment_at(share(pointer.x) * timeline.total_s()));
+    }
+    let Some(job) = session.job() else { return rect };
+    let (timeline, painter) = (&job.timeline, ui.painter());
+    let x_of = |moment| rect.left() + rect.width() * (timeline.time_s(moment) / timeline.total_s().max(1e-9)) as f32;
+    let now = x_of(session.playback.moment);
+    for (moves, tool) in &timeline.stints {
+        let stint =
+            Rect::from_x_y_ranges(x_of(Moment::after(moves.start))..=x_of(Moment::after(moves.end)), rect.y_range());
+        painter.rect_filled(stint.shrink2(vec2(0.5, 0.0)), 2, theme::colour(category(*tool)));
+        if stint.width() > 60.0 {
+            let (name, font) = (render::tool_name(&job.loaded.sweep, *tool), egui::FontId::proportional(12.0));
+            let at = stint.left_center() + vec2(7.0, 0.0);
+            painter.with_clip_rect(stint).text(at, egui::Align2::LEFT_CENTER, name, font, Color32::WHITE);
+        }
+    }
+    painter.rect_filled(rect.with_min_x(now), 0, Color32::from_black_alpha(120));
+    painter.line_segment([pos2(now, outer.top()), pos2(now, outer.bottom())], Stroke::new(3.0, Color32::WHITE));
+    if let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) {
+        let moment = timeline.moment_at(share(pointer.x) * timeline.total_s());
+        let line = moment.tip(&job.loaded.sweep.toolpath).map_or(0, |(id, _)| timeline.place(id).1);
+        response.on_hover_text_at_pointer(format!("{}, line {line}", clock(timeline.time_s(moment))));
+    }
+    rect
+}
