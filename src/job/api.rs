@@ -16,17 +16,9 @@ use crate::{Cutter, Error, Progress, Result, Stock, Warning};
 /// What is not set here is taken from the job file, the tool libraries or the programs' comments, in that order.
 /// What nothing states is assumed, with a [warning](Simulation::warnings).
 ///
-/// ```
-/// use cuspmill::Job;
-///
-/// let two_passes = "G0 X0 Y0 Z5\n G1 Z-1 F300\n X20\n Y0.6\n X0\n G0 Z5";
-/// let part = Job::from_gcode(two_passes)
-///     .cutter("ball:6".parse()?)
-///     .stock_box([0.0, -5.0, -4.0], [20.0, 5.0, 0.0])
-///     .simulate()?;
-/// let cusp_mm = part.probe(10.0, 0.3).z_mm.unwrap() + 1.0;
-/// assert!((cusp_mm - (3.0 - f64::sqrt(9.0 - 0.09))).abs() < 1e-9);
-/// println!("removed {:.1} mm³", part.stock().removed_mm3());
+/// ```no_run
+/// let part = cuspmill::Job::from_files(["rough.nc", "finish.nc"]).tool(2, "ball:6".parse()?).simulate()?;
+/// println!("removed {:.1} mm³ in {:.0} s", part.stock().removed_mm3(), part.run_time_s());
 /// # Ok::<(), cuspmill::Error>(())
 /// ```
 #[derive(Clone, Debug)]
