@@ -12,7 +12,7 @@ use std::path::Path;
 use glam::DVec3;
 
 pub(crate) use columns::Columns;
-pub(crate) use model_file::{ModelFile, parse_unit_mm};
+pub(crate) use model_file::{ModelFile, Placement, parse_unit_mm};
 
 use crate::bounds::Bounds;
 use crate::source::Source;
