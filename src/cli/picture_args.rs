@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
+use crate::export::check::deviation_field;
 use crate::job::Loaded;
-use crate::render::{self, Body, Colouring, Material, Options, Overlay, Picture, Subject, Until, View, Workpiece};
+use crate::render::{
+    self, Body, Colouring, Field, Material, Options, Overlay, Picture, Subject, Until, View, Workpiece,
+};
 use crate::stock::Blank;
+use crate::sweep::walk::Walk;
 use crate::sweep::{Kernel, Sweep};
-
 use crate::{Error, Progress, Result, Stock};
 
 const SIDES_PX: std::ops::RangeInclusive<u32> = 64..=8192;
@@ -21,9 +24,9 @@ pub(super) struct PictureArgs {
     /// Where the part is seen from
     #[arg(long, value_enum, default_value_t)]
     view: View,
-    /// What the part's colours tell
-    #[arg(long, visible_alias = "color", value_enum, default_value_t)]
-    colour: Colouring,
+    /// What the part's colours tell [default: the command's own result, or the material]
+    #[arg(long, visible_alias = "color", value_enum)]
+    colour: Option<Colouring>,
     /// What the stock looks as if it were made of [default: as --material suggests, or metal]
     #[arg(long, value_enum)]
     look: Option<Material>,
@@ -45,7 +48,10 @@ impl PictureArgs {
     }
 
     /// Pictures a job whose every move `stock` has had, with its fixtures.
-    pub fn draw(&self, loaded: &Loaded, stock: &Stock, overlay: Overlay, progress: &Progress) -> Result<Picture> {
+    pub fn draw(&self, loaded: &Loaded, stock: &Stock, mut overlay: Overlay, progress: &Progress) -> Result<Picture> {
+        if self.colour == Some(Colouring::Deviation) && self.until_line.is_none() {
+            overlay.field = Some(deviation(loaded, stock, progress)?);
+        }
         let look = self.look.or(loaded.spec.material.as_deref().map(Material::like));
         Self { look, ..self.clone() }.draw_sweep(&loaded.sweep, &loaded.fixtures, stock, overlay, progress)
     }
@@ -61,11 +67,13 @@ impl PictureArgs {
         overlay.bodies.extend(fixtures.iter().map(Body::fixture));
         let subject = match self.until_line.as_ref().map(|until| until.moment(&sweep.toolpath)).transpose()? {
             None => Subject::cut(sweep, stock),
-            Some(_) if self.colour.is_of_finished_part() => {
+            Some(_) if self.colour.is_some_and(Colouring::is_of_finished_part) => {
                 return Err(Error::new("these colours tell of the finished part")
                     .with_help("leave out --until-line or --colour"));
             }
             Some(moment) => {
+                // A command's own colours tell of the finished part.
+                overlay.field = None;
                 let mut stock = Stock::uncut(sweep.blank.clone(), stock.grid);
                 sweep.cut_more(&mut stock, 0..moment.done, &Kernel::default(), progress)?;
                 Subject::Cut(Workpiece::new(sweep, &stock, moment))
@@ -73,6 +81,13 @@ impl PictureArgs {
         };
         render::picture(&subject, &self.options(overlay), progress)
     }
+}
+
+fn deviation(loaded: &Loaded, stock: &Stock, progress: &Progress) -> Result<Field> {
+    let judge = |_| loaded.verdict(&Walk::new(&loaded.sweep), stock, progress);
+    let comparison = loaded.spec.design.as_ref().map(judge).transpose()?.and_then(|verdict| verdict.comparison);
+    let no_design = || Error::new("there is no design to colour the deviation from").with_help("give --design FILE");
+    comparison.as_ref().map(deviation_field).ok_or_else(no_design)
 }
 
 fn parse_size(text: &str) -> Result<UVec2, String> {

@@ -20,6 +20,7 @@ mod settle;
 mod solid;
 mod spec;
 mod toolbox;
+mod verdict;
 
 pub(crate) use library::LibraryFile;
 pub(crate) use load::{Cut, Loaded, Need};

@@ -36,6 +36,8 @@ pub(crate) use shape::Shape;
 #[cfg(feature = "viewer")]
 pub(crate) use still::scale_bar;
 pub(crate) use still::{Options, Picture, picture};
+#[cfg(feature = "viewer")]
+pub(crate) use subject::Sample;
 pub(crate) use subject::{Subject, Workpiece};
 #[cfg(feature = "gpu")]
 pub(crate) use terrain::Squares;

@@ -16,7 +16,7 @@ use crate::{Progress, Result};
 /// Everything but the part itself.
 #[derive(Clone, Default)]
 pub(crate) struct Overlay {
-    /// Colours the part, in place of any other colouring.
+    /// Colours the part, unless another colouring is asked for.
     pub field: Option<Field>,
     pub lines: Vec<Polyline>,
     pub markers: Vec<Marker>,

@@ -37,6 +37,8 @@ pub(crate) enum Colouring {
     Scallop,
     /// The measured scallop minus the predicted
     Residual,
+    /// The distance from --design: red for gouge, green for good, blue for excess
+    Deviation,
 }
 
 /// A colour in sRGB, and a finish. `finish` in `shaders/studio.wgsl` reads the latter.
@@ -64,7 +66,7 @@ const UNTOLD: Coat = Coat::new([0xa8, 0xaa, 0xad], Coat::GLOSSY / 2);
 impl Colouring {
     /// Whether it tells of the finished part, and so of no earlier moment.
     pub fn is_of_finished_part(self) -> bool {
-        matches!(self, Self::Scallop | Self::Residual)
+        matches!(self, Self::Scallop | Self::Residual | Self::Deviation)
     }
 }
 
@@ -144,7 +146,8 @@ impl Paint {
             (Colouring::Scallop | Colouring::Residual, Some(sweep)) => {
                 Self::of_field(Field::scallop(sweep, colouring == Colouring::Residual, progress)?)
             }
-            (Colouring::Material, _) | (_, None) => Self::plain(material),
+            // The deviation comes as a field, from whoever has the design.
+            (Colouring::Material | Colouring::Deviation, _) | (_, None) => Self::plain(material),
         })
     }
 

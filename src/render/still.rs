@@ -15,7 +15,8 @@ pub(crate) struct Options {
     pub size: UVec2,
     /// Metal, if none is asked for.
     pub material: Option<Material>,
-    pub colouring: Colouring,
+    /// If none is asked for, the overlay's field or else the material.
+    pub colouring: Option<Colouring>,
     /// The point in plan to look at, and the width in millimetres that the picture spans there.
     pub close_up: Option<(DVec2, f64)>,
     pub overlay: Overlay,
@@ -36,9 +37,9 @@ pub(crate) struct Picture {
 
 /// Draws a part on the graphics adapter; without one, draws its top view on the CPU and warns.
 pub(crate) fn picture(subject: &Subject, options: &Options, progress: &Progress) -> Result<Picture> {
-    let paint = match options.overlay.field.clone() {
-        Some(field) => Paint::of_field(field),
-        None => Paint::new(options.material.unwrap_or_default(), options.colouring, subject, progress)?,
+    let paint = match (options.colouring, options.overlay.field.clone()) {
+        (None | Some(Colouring::Deviation), Some(field)) => Paint::of_field(field),
+        (asked, _) => Paint::new(options.material.unwrap_or_default(), asked.unwrap_or_default(), subject, progress)?,
     };
     let key = (!options.overlay.key.is_empty()).then(|| Legend::Classes(options.overlay.key.clone()));
     let legends = Legends::new(paint.legend.iter().cloned().chain(key).collect(), options.size.as_dvec2());

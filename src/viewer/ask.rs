@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::pick::Hit;
 use super::task::{Task, Wake};
 use crate::picture::Image;
-use crate::render::Workpiece;
+use crate::render::{Moment, Sample, Subject, Workpiece};
 use crate::verify::roughness::{Request, Roughness, roughness};
 use crate::verify::scallop::{self, Place, Section};
 use crate::{Progress, export};
@@ -21,7 +21,7 @@ pub(super) enum Mode {
     Section,
 }
 
-/// The questions that stand, and their answers. They hold for the moment at which they were asked.
+/// The questions that stand, and their answers. A spot keeps its moment; a section follows the playback.
 #[derive(Default)]
 pub(super) struct Questions {
     pub spot: Option<Hit>,
@@ -30,8 +30,12 @@ pub(super) struct Questions {
     pub tooth_marks: Task<(Roughness, Arc<Image>)>,
     /// No, one or two points.
     pub ruler: Vec<DVec3>,
+    /// While it is being dragged.
     pub section_line: Option<[DVec3; 2]>,
-    pub section: Task<Section>,
+    /// The ends of the section that is wanted, and the moment for which it was last cut.
+    wanted: Option<([DVec2; 2], Option<Moment>)>,
+    cutting: Task<Section>,
+    pub section: Option<Section>,
 }
 
 impl Questions {
@@ -68,25 +72,54 @@ impl Questions {
         self.ruler.push(point);
     }
 
-    pub fn cut_section(&mut self, piece: &Workpiece, wake: &Wake) {
-        let Some([from, to]) = self.section_line.map(|ends| ends.map(DVec3::truncate)) else { return };
-        let (sweep, done) = (Arc::clone(&piece.sweep), piece.moment.done);
-        self.section = Task::start(wake, move |_| Ok(Section::between(&sweep, from, to, done)));
+    /// Asks for the section between two points in plan, or for none.
+    pub fn ask_section(&mut self, ends: Option<[DVec2; 2]>) {
+        (self.wanted, self.cutting) = (ends.map(|ends| (ends, None)), Task::Idle);
+        if ends.is_none() {
+            (self.section, self.section_line) = (None, None);
+        }
     }
 
-    pub fn poll(&mut self) {
+    /// Takes answers in, and cuts the section again if what is shown has changed.
+    pub fn update(&mut self, shown: Option<&Subject>, wake: &Wake) {
         self.scallop.poll();
         self.tooth_marks.poll();
-        self.section.poll();
+        if let Some(section) = self.cutting.take() {
+            (self.section, self.section_line) = (section.ok(), None);
+        }
+        if let Some((subject, piece)) = shown.and_then(|subject| Some((subject, subject.workpiece()?)))
+            && let Some((ends, cut_at)) = &mut self.wanted
+            && self.cutting.progress().is_none()
+            && cut_at.replace(piece.moment) != Some(piece.moment)
+        {
+            let (subject, piece, ends) = (subject.clone(), piece.clone(), *ends);
+            self.cutting = Task::start(wake, move |_| Ok(section(&subject, &piece, ends)));
+        }
     }
 
     pub fn progress(&self) -> Option<&Progress> {
-        self.tooth_marks.progress().or(self.section.progress()).or(self.scallop.progress())
+        self.tooth_marks.progress().or(self.cutting.progress()).or(self.scallop.progress())
     }
 
     pub fn cancel(&mut self) {
         self.scallop.cancel();
         self.tooth_marks.cancel();
-        self.section.cancel();
+        self.cutting.cancel();
     }
+}
+
+/// With as much of the move under way as is made. Where that has cut, no scallop is told.
+fn section(subject: &Subject, piece: &Workpiece, [from, to]: [DVec2; 2]) -> Section {
+    let mut section = Section::between(&piece.sweep, from, to, piece.moment.done);
+    if piece.moment.fraction > 0.0 {
+        let top = |along_mm: f64| subject.exact(from + (to - from).normalize() * along_mm);
+        let is_fresh = |top: Sample| top.owner == Some(piece.moment.done);
+        for (point, levelled) in section.points.iter_mut().zip(&mut section.levelled) {
+            if let Some(top) = Some(top(point[0])).filter(|&top| is_fresh(top)) {
+                (point[1], levelled[1]) = (top.z_mm, f64::NAN);
+            }
+        }
+        section.cusps.retain(|&(along_mm, _)| !is_fresh(top(along_mm)));
+    }
+    section
 }

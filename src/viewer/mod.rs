@@ -2,8 +2,10 @@
 
 mod ask;
 mod charts;
+mod findings;
 mod navigate;
 mod opened;
+mod paints;
 mod paths;
 mod pick;
 mod playback;

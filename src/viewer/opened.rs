@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::playback::Timeline;
 use crate::bounds::Bounds;
 use crate::export::Outputs;
-use crate::job::{Loaded, Need, Solid, Spec};
+use crate::job::{Loaded, Need, OriginKind, Solid, Spec};
 use crate::mesh::ModelFile;
 use crate::render::{Body, Shape, Subject};
 use crate::stock::Blank;
@@ -96,6 +96,10 @@ impl Opened {
 }
 
 impl Job {
+    pub fn assumes_a_tool(&self) -> bool {
+        self.loaded.tools.iter().any(|tool| tool.origin.kind == OriginKind::Assumed)
+    }
+
     /// The stock as a flag would give it, wherever it came from.
     pub fn stock(&self) -> Option<Solid> {
         match self.loaded.sweep.blank {

@@ -50,6 +50,20 @@ pub(super) fn pick(subject: &Subject, camera: &Camera, pixel: DVec2) -> Option<H
     })
 }
 
+/// The camera, turned as little as it takes for the part not to hide its target; from above if nothing else will do.
+pub(super) fn facing(subject: &Subject, camera: Camera) -> Camera {
+    const NEAR_PX: f64 = 6.0;
+    let sees = |turned: &Camera| {
+        let hit = pick(subject, turned, turned.screen_px / 2.0);
+        hit.is_none_or(|hit| (hit.point - turned.target).dot(turned.axes()[2]) <= NEAR_PX * turned.pixel_mm())
+    };
+    let turns_deg = [0.0, 45.0, -45.0, 90.0, -90.0, 135.0, -135.0, 180.0];
+    let mut turned = [camera.elevation_deg, 65.0].into_iter().flat_map(|elevation_deg| {
+        turns_deg.map(|by_deg| Camera { azimuth_deg: camera.azimuth_deg + by_deg, elevation_deg, ..camera })
+    });
+    turned.find(sees).unwrap_or(Camera { elevation_deg: 90.0, ..camera })
+}
+
 fn slope_deg(subject: &Subject, point: DVec3, owner: Option<MoveId>) -> f64 {
     const STEP_MM: f64 = 1e-3;
     let exact = subject.workpiece().and_then(|piece| piece.normal(point.truncate(), owner?));

@@ -8,9 +8,11 @@ use glam::{DVec2, DVec3};
 
 use super::ask::Questions;
 use super::charts::Charts;
+use super::findings::{self, Findings};
 use super::opened::{self, Job, Opened};
+use super::paints::Paints;
 use super::paths::Paths;
-use super::pick::{Hit, pick};
+use super::pick::{Hit, facing, pick};
 use super::playback::{Playback, Timeline};
 use super::stage::{Cue, Scenery, Stage};
 use super::task::{Task, Wake};
@@ -51,9 +53,10 @@ pub(crate) struct Session {
     pub(super) paths: Paths,
     pub(super) colouring: Colouring,
     pub(super) material: Material,
-    paints: Vec<((Colouring, Material), Task<Arc<Paint>>)>,
+    paints: Paints,
     pub(super) questions: Questions,
     pub(super) charts: Charts,
+    pub(super) findings: Findings,
 }
 
 impl Session {
@@ -75,11 +78,12 @@ impl Session {
             fitted: None,
             playback: Playback::default(),
             paths: Paths::default(),
-            colouring,
+            colouring: colouring.unwrap_or_default(),
             material: material.unwrap_or_default(),
-            paints: Vec::new(),
+            paints: Paints::default(),
             questions: Questions::default(),
             charts: Charts::default(),
+            findings: Findings::default(),
         };
         if !(session.spec.inputs.is_empty() && session.spec.design.is_none()) {
             session.read(false);
@@ -121,6 +125,7 @@ impl Session {
     fn read(&mut self, is_shown: bool) {
         let spec = self.spec.clone();
         self.reading = (SystemTime::now(), is_shown);
+        self.findings.check.cancel();
         self.opening = Task::start(&self.wake, move |progress| Opened::read(&spec, progress));
     }
 
@@ -147,7 +152,8 @@ impl Session {
             Some(Err(error)) if !error.is_cancelled() => self.error = Some(error),
             _ => {}
         }
-        self.questions.poll();
+        self.findings.check.poll();
+        self.questions.update(self.scenery.as_ref().map(|scenery| &scenery.subject), &self.wake);
         self.play(|playback, timeline| playback.advance(timeline, elapsed_s));
     }
 
@@ -173,6 +179,7 @@ impl Session {
         self.charts = if self.reading.1 { self.charts.renewed() } else { Charts::default() };
         self.stage = Some(Stage::new(&opened, &self.wake));
         self.opened = Some(Arc::clone(&opened));
+        self.check();
         if let Some((job, time_s)) = opened.job.as_ref().zip(time_s) {
             self.playback = Playback { moment: job.timeline.moment_at(time_s), ..before };
         }
@@ -195,6 +202,9 @@ impl Session {
         let Some(job) = &opened.job else { return self.charts.toggle(Chart::Contour) };
         let named = job.loaded.spec.material.as_deref().map(Material::like);
         self.material = start.options.material.or(named).unwrap_or(self.material);
+        if start.options.colouring.is_none() && start.options.material.is_none() && self.offers(Colouring::Deviation) {
+            self.colouring = Colouring::Deviation;
+        }
         match start.until.as_ref().map(|until| until.moment(&job.loaded.sweep.toolpath)) {
             Some(Ok(moment)) => self.playback.seek(moment),
             Some(Err(error)) => self.error = Some(error),
@@ -204,7 +214,13 @@ impl Session {
 
     /// Whether what is open has something for a colouring to tell.
     pub(super) fn offers(&self, colouring: Colouring) -> bool {
-        self.job().is_some() || matches!(colouring, Colouring::Material | Colouring::Height | Colouring::Slope)
+        match colouring {
+            Colouring::Material | Colouring::Height | Colouring::Slope => true,
+            Colouring::Tool | Colouring::Scallop | Colouring::Residual => self.job().is_some(),
+            Colouring::Deviation => {
+                self.job().is_some_and(|job| job.loaded.spec.design.is_some() && !job.assumes_a_tool())
+            }
+        }
     }
 
     /// Whether the colouring must wait for the end of the program.
@@ -214,42 +230,38 @@ impl Session {
 
     /// The paint that is wanted; while that is being made, the one that is shown.
     fn paint(&mut self) -> Option<Arc<Paint>> {
-        if let Some(map) = self.charts.drawing.as_ref().and_then(|drawing| drawing.paint.clone()) {
-            self.paints.retain(|(_, task)| task.value().is_some());
-            return Some(map);
+        let colouring = if self.colouring_waits() { Colouring::Material } else { self.colouring };
+        let map = self.charts.drawing.as_ref().and_then(|drawing| drawing.paint.clone());
+        let deviation = self.findings.check.value().filter(|_| colouring == Colouring::Deviation);
+        if let Some(paint) = map.or(deviation.and_then(|judged| judged.paint.clone())) {
+            self.paints.cancel();
+            return Some(paint);
         }
-        let wanted = (if self.colouring_waits() { Colouring::Material } else { self.colouring }, self.material);
-        let opened = Arc::clone(self.opened.as_ref()?);
-        self.paints.retain(|(made, task)| *made == wanted || task.value().is_some());
-        let place = self.paints.iter().position(|(made, _)| *made == wanted).unwrap_or_else(|| {
-            let make =
-                move |progress: &Progress| Paint::new(wanted.1, wanted.0, &opened.subject, progress).map(Arc::new);
-            self.paints.push((wanted, Task::start(&self.wake, make)));
-            self.paints.len() - 1
-        });
-        let task = &mut self.paints[place].1;
-        task.poll();
-        if let Task::Done(Err(error)) = task {
-            (self.error, self.colouring) = (Some(error.clone()), Colouring::Material);
-            (self.wake)();
+        match self.paints.get((colouring, self.material), self.opened.as_ref()?, &self.wake) {
+            Some(Ok(paint)) => return Some(paint),
+            Some(Err(error)) => {
+                (self.error, self.colouring) = (Some(error), Colouring::Material);
+                (self.wake)();
+            }
+            None => {}
         }
-        let shown = self
-            .scenery
-            .as_ref()
-            .filter(|scenery| self.opened.as_ref().is_some_and(|open| Arc::ptr_eq(open, &scenery.opened)));
-        task.value().or(shown.map(|scenery| &scenery.cue.paint)).cloned()
+        self.shown().map(|scenery| Arc::clone(&scenery.cue.paint))
     }
 
     /// The work that the user is waiting for.
     pub(super) fn progress(&self) -> Option<&Progress> {
-        let painting = || self.paints.iter().find_map(|(_, task)| task.progress());
         let staging = || self.stage.as_ref()?.progress();
         self.opening
             .progress()
-            .or_else(painting)
+            .or(self.paints.progress())
             .or(self.questions.progress())
             .or(self.charts.progress())
             .or_else(staging)
+    }
+
+    /// Whether nothing is being worked out, not even the check.
+    pub(super) fn is_at_rest(&self) -> bool {
+        self.progress().is_none() && self.findings.check.progress().is_none()
     }
 
     /// Stops all work, and goes back to what is shown.
@@ -257,17 +269,48 @@ impl Session {
         self.opening.cancel();
         self.questions.cancel();
         self.charts.cancel();
-        if self.paints.iter().any(|(_, task)| task.progress().is_some()) {
+        if self.paints.progress().is_some() {
             self.colouring = Colouring::Material;
         }
         if let Some(progress) = self.stage.as_ref().and_then(Stage::progress) {
             progress.cancel();
-            let shown = self
-                .scenery
-                .as_ref()
-                .filter(|scenery| self.opened.as_ref().is_some_and(|open| Arc::ptr_eq(open, &scenery.opened)));
-            self.playback.seek(shown.map_or(self.playback.moment, |scenery| scenery.cue.moment));
+            self.playback.seek(self.shown().map_or(self.playback.moment, |scenery| scenery.cue.moment));
         }
+    }
+
+    /// The scenery, unless it is still that of what was open before.
+    fn shown(&self) -> Option<&Arc<Scenery>> {
+        self.scenery
+            .as_ref()
+            .filter(|scenery| self.opened.as_ref().is_some_and(|open| Arc::ptr_eq(open, &scenery.opened)))
+    }
+
+    /// Checks what is open, afresh.
+    pub(super) fn check(&mut self) {
+        self.findings = self.opened.as_ref().map(|opened| Findings::of(opened, &self.wake)).unwrap_or_default();
+    }
+
+    /// Shows the tool as it collides, or the finished part where it is off the design, in the middle of the screen.
+    pub(super) fn go_to_finding(&mut self, place: usize) {
+        /// The screen's height spans at least so many of the cutter's diameters, and this share of the scene.
+        const DIAMETERS: f64 = 5.0;
+        const SHARE: f64 = 0.3;
+        let Some((opened, finding)) = self.opened.as_ref().zip(self.findings.list().get(place)) else { return };
+        let Some(job) = &opened.job else { return };
+        let moment = findings::moment_of(finding, &job.loaded.sweep.toolpath);
+        self.playback.seek(moment.filter(|_| !findings::is_of_finished_part(finding)).unwrap_or(job.timeline.end()));
+        let diameter_mm = finding.step.map_or(0.0, |id| job.loaded.sweep.cutter(id).diameter_mm());
+        self.camera.target = finding.at_mm;
+        self.camera.half_height_mm = (DIAMETERS * diameter_mm).max(SHARE * opened.bounds.size().length()) / 2.0;
+        self.camera = facing(&opened.subject, self.camera);
+        self.findings.chosen = Some(place);
+        self.questions.inspect(None, None, &self.wake);
+    }
+
+    /// The file and line that made the picked spot, or that the chosen finding blames.
+    pub(super) fn picked_line(&self) -> Option<(u32, u32)> {
+        let blamed = || self.findings.chosen()?.step;
+        Some(self.job()?.timeline.place(self.questions.spot.map_or_else(blamed, |hit| hit.owner)?))
     }
 
     pub(super) fn job(&self) -> Option<&Job> {

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::charts::Drawing;
 use super::opened::{Job, Opened};
 use super::paths::Paths;
-use super::task::Wake;
+use super::task::{Wake, own_pool};
 use crate::render::{Camera, Moment, Paint, Relief, Shape, Squares, Subject, Workpiece};
 use crate::toolpath::MoveId;
 use crate::{Error, Progress, Result, Stock};
@@ -85,10 +85,9 @@ impl Stage {
         let mut crew = Crew { opened: Arc::clone(opened), stocks: Vec::new(), squares: Squares::default(), last: None };
         let wake = Arc::clone(wake);
         std::thread::spawn(move || {
-            // A pool of its own, so that a long check does not hold the picture up.
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+            let pool = own_pool();
             for (cue, progress) in waiting {
-                let pool = pool.as_ref().map_err(|cause| Error::new(format!("cannot start the threads: {cause}")));
+                let pool = pool.as_ref().map_err(Error::clone);
                 if done.send(pool.and_then(|pool| pool.install(|| crew.set(cue, &progress)))).is_ok() {
                     wake();
                 }

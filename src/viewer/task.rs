@@ -8,6 +8,12 @@ use crate::{Error, Progress, Result};
 /// Tells the window that there is something new to show. Any thread may call it.
 pub(super) type Wake = Arc<dyn Fn() + Send + Sync>;
 
+/// Threads for one piece of work. In a shared pool, a long check would hold up the picture and every click.
+pub(super) fn own_pool() -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+    pool.map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))
+}
+
 /// A result that is not asked for yet, on its way, or here.
 #[derive(Default)]
 pub(super) enum Task<T> {
@@ -23,6 +29,12 @@ pub(super) struct Running<T> {
     result: Receiver<Result<T>>,
 }
 
+impl<T> Running<T> {
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+}
+
 impl<T> Drop for Running<T> {
     fn drop(&mut self) {
         self.progress.cancel();
@@ -34,7 +46,7 @@ impl<T: Send + 'static> Task<T> {
         let ((done, result), progress, wake) = (mpsc::channel(), Progress::default(), Arc::clone(wake));
         let reported = progress.clone();
         std::thread::spawn(move || {
-            if done.send(work(&reported)).is_ok() {
+            if done.send(own_pool().and_then(|pool| pool.install(|| work(&reported)))).is_ok() {
                 wake();
             }
         });

@@ -9,6 +9,7 @@ use super::playback::{Playback, Timeline};
 use super::{Session, Start};
 use crate::job::{Need, OriginKind, Spec};
 use crate::render::{Colouring, Moment, Shape, View};
+use crate::verify::check::Kind;
 
 /// A slot along X on line 6, two ball passes 0.5 apart on lines 11 and 13, and a hole right through on line 17.
 const PROGRAM: &str = "(TOOL 1 = flat:6)\n(STOCK = box:0,0,-10,100,60,0)\nT1 M6 S9000 M3\nG0 X10 Y10 Z5\nG1 Z-2 F600\nX90\nG0 Z5\n\
@@ -47,7 +48,7 @@ impl Bench {
         loop {
             self.session.update(0.0);
             self.session.cue();
-            if self.session.progress().is_none() && holds(&self.session) {
+            if self.session.is_at_rest() && holds(&self.session) {
                 return;
             }
             self.woken.recv_timeout(PATIENCE).unwrap();
@@ -215,11 +216,55 @@ fn toolpath_is_limited_to_a_kind_of_move_a_tool_or_the_past() {
 fn section_is_of_the_moment_shown() {
     let mut bench = Bench::new(PROGRAM);
     bench.seek_line(13);
-    let piece = bench.session.workpiece().unwrap().clone();
-    bench.session.questions.section_line = Some([dvec3(50.0, 1.0, 0.0), dvec3(50.0, 59.0, 0.0)]);
-    bench.session.questions.cut_section(&piece, &bench.session.wake);
+    bench.session.questions.ask_section(Some([dvec2(50.0, 1.0), dvec2(50.0, 59.0)]));
     bench.settle();
-    let heights: Vec<f64> =
-        bench.session.questions.section.value().unwrap().points.iter().map(|point| point[1]).collect();
-    assert!(heights.contains(&-2.0) && !heights.iter().any(|z| z.is_nan()));
+    let has = |bench: &Bench, is_so: fn(f64) -> bool| {
+        bench.session.questions.section.as_ref().unwrap().points.iter().any(|point| is_so(point[1]))
+    };
+    assert!(has(&bench, |z| z == -2.0) && !has(&bench, f64::is_nan));
+    bench.seek_line(17);
+    assert!(has(&bench, f64::is_nan));
+    bench.seek_line(5);
+    for (fraction, is_cut) in [(0.4, false), (0.6, true)] {
+        bench.session.step(|_, now| Moment { fraction, ..now });
+        bench.settle();
+        assert_eq!(has(&bench, |z| z == -2.0), is_cut);
+    }
+}
+
+#[test]
+fn finding_leads_to_its_line_with_the_tool_at_the_place() {
+    let mut bench = Bench::new(&PROGRAM.replace("G1 Z-12", "Z-3"));
+    let found: Vec<_> = bench.session.findings.list().iter().map(|finding| (finding.kind, finding.line)).collect();
+    assert_eq!(found, [(Kind::Rapid, Some(17))]);
+    bench.session.go_to_finding(bench.session.findings.neighbour(true).unwrap());
+    bench.settle();
+    assert_eq!((bench.session.line(), bench.session.picked_line()), (Some((0, 17)), Some((0, 17))));
+    let tip = bench.session.playback.moment.tip(&bench.session.job().unwrap().loaded.sweep.toolpath).unwrap().1;
+    assert!(tip.distance(dvec3(50.0, 50.0, -3.0)) < 0.01 && bench.session.camera.target.distance(tip) < 5.0, "{tip}");
+}
+
+#[test]
+fn assumed_tool_gets_no_verdict() {
+    let mut bench = Bench::new("G0 X10 Y10 Z5\nG1 Z-2 F600\nX50\nG0 X90\n");
+    assert!(bench.session.findings.check.value().is_none());
+    bench.session.edit(vec![(None, "flat:4".parse().unwrap())], Some("box:0,0,-9,99,40,0".parse().unwrap()));
+    bench.settle();
+    assert_eq!(bench.session.findings.list()[0].line, Some(4));
+}
+
+#[test]
+fn design_colours_the_part_and_a_gouge_is_seen_on_the_finished_part() {
+    let mut bench = Bench::new(PROGRAM);
+    bench.session.open(vec![concat!(env!("CARGO_MANIFEST_DIR"), "/models/findings/gouge.toml").into()]);
+    bench.settle();
+    assert_eq!(bench.session.colouring, Colouring::Deviation);
+    assert!(bench.session.scenery.as_ref().unwrap().cue.paint.legend.is_some());
+    bench.seek_line(5);
+    bench.session.go_to_finding(0);
+    bench.settle();
+    let (session, gouge) = (&bench.session, bench.session.findings.chosen().unwrap());
+    assert_eq!((gouge.kind, session.playback.moment), (Kind::Gouge, session.job().unwrap().timeline.end()));
+    let seen = session.pick(session.camera.project(gouge.at_mm)).unwrap();
+    assert!((seen.point - gouge.at_mm).dot(session.camera.axes()[2]) < 1.0, "{seen:?} hides {gouge}");
 }

@@ -79,7 +79,7 @@ impl Answers {
     }
 
     pub fn section(&mut self, ui: &mut Ui, session: &mut Session) {
-        let Some(section) = session.questions.section.value() else { return };
+        let Some(section) = &session.questions.section else { return };
         ui.add_space(4.0);
         let closes = ui.horizontal(|ui| {
             let closes = ui.button("Close").clicked();
@@ -108,14 +108,18 @@ impl Answers {
             }
         });
         if closes.inner {
-            (session.questions.section, session.questions.section_line) = Default::default();
+            session.questions.ask_section(None);
         }
     }
 }
 
 fn spot(ui: &mut Ui, session: &mut Session, Hit { point, slope_deg, owner }: Hit) {
     let place = format!("{:.4},  {:.4},  {:.4}", point.x, point.y, point.z);
-    theme::table(ui, "place", [("X, Y, Z", place), ("Slope", format!("{slope_deg:.1}°"))]);
+    let is_finished = session.job().is_some_and(|job| session.playback.moment == job.timeline.end());
+    let comparison = session.findings.check.value().and_then(|judged| judged.verdict.comparison.as_ref());
+    let deviation = comparison.filter(|_| is_finished).and_then(|comparison| comparison.deviation.at(point));
+    let deviation = deviation.map(|mm| ("Deviation", format!("{mm:+.3} mm")));
+    theme::table(ui, "place", [("X, Y, Z", place), ("Slope", format!("{slope_deg:.1}°"))].into_iter().chain(deviation));
     match owner {
         Some(id) => cut(ui, session, id),
         None if session.job().is_some() => drop(ui.label("No move has cut here.")),

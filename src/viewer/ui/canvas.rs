@@ -146,8 +146,9 @@ impl Interface {
             let to = session.pick(canvas.pixel(pointer)).map(|hit| hit.point);
             let to = to.unwrap_or_else(|| session.camera.on_level(canvas.pixel(pointer), pivot.z));
             session.questions.section_line = Some([pivot, to]);
-            if let Some(piece) = session.workpiece().cloned().filter(|_| response.drag_stopped()) {
-                session.questions.cut_section(&piece, &session.wake);
+            if response.drag_stopped() {
+                session.questions.ask_section(Some([pivot, to].map(DVec3::truncate)));
+                ui.ctx().request_repaint();
             }
         } else if is_left && !shift && moved != DVec2::ZERO {
             session.camera.orbit(pivot, moved.with_x(-moved.x) * ORBIT_DEG_PER_POINT);

@@ -1,16 +1,18 @@
 //! What is drawn over the part: axes, scale, legend and picked points; and cards for progress, errors and welcome.
 
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, RichText, Stroke, Ui, pos2, vec2};
 use glam::{DVec2, DVec3};
 
 use super::dialogs::Purpose;
-use super::{Interface, theme};
+use super::theme::{self, FONT};
+use super::{Interface, findings};
 use crate::job::{OriginKind, demo};
 use crate::picture::{Legend, round_ticks};
 use crate::render::{Camera, scale_bar};
 use crate::viewer::paths::MOST_SEGMENTS;
 
-const FONT: FontId = FontId::proportional(13.0);
+/// More dots than this would hide the part.
+const MOST_DOTS: usize = 200;
 const MARGIN: f32 = 12.0;
 /// Work that ends sooner shows no card.
 const PATIENCE_S: f64 = 0.6;
@@ -20,9 +22,10 @@ impl Interface {
         let (rect, camera) = (self.canvas.rect, &self.session.camera);
         let painter = ui.painter_at(rect);
         for marker in self.session.charts.drawing.iter().flat_map(|drawing| &drawing.markers) {
-            let at = self.canvas.place(camera, marker.at);
-            at.map(|at| painter.circle(at, 5.0, theme::colour(marker.colour), Stroke::new(1.5, Color32::WHITE)));
+            let Some(at) = self.canvas.place(camera, marker.at) else { continue };
+            dot(&painter, at, theme::colour(marker.colour), &marker.label);
         }
+        self.draw_findings(&painter);
         self.draw_questions(&painter);
         draw_axes(&painter, camera, rect.left_bottom() + vec2(46.0, -42.0));
         let (length_px, text) = scale_bar(camera, 150.0 * f64::from(self.canvas.pixels_per_point));
@@ -44,18 +47,24 @@ impl Interface {
 
     /// What the picture must not be trusted without.
     fn notes(&self) -> Vec<String> {
-        let Some(loaded) = self.session.job().map(|job| &job.loaded) else { return Vec::new() };
+        let Some(job) = self.session.job() else { return Vec::new() };
         let is_cut_short = self.session.scenery.as_ref().is_some_and(|scenery| scenery.paths.1);
         let notes = [
-            (
-                loaded.tools.iter().any(|tool| tool.origin.kind == OriginKind::Assumed),
-                "A tool is assumed, so this may not be your part".into(),
-            ),
-            (loaded.stock_origin.kind == OriginKind::Assumed, "The stock is assumed".into()),
+            (job.assumes_a_tool(), "A tool is assumed, so this may not be your part".into()),
+            (job.loaded.stock_origin.kind == OriginKind::Assumed, "The stock is assumed".into()),
             (self.session.colouring_waits(), "These colours show at the end of the program".into()),
             (is_cut_short, format!("Only the last {MOST_SEGMENTS} segments of the toolpath are drawn")),
         ];
         notes.into_iter().filter_map(|(holds, note)| holds.then_some(note)).collect()
+    }
+
+    fn draw_findings(&self, painter: &Painter) {
+        let all = &self.session.findings;
+        let others = all.list().iter().take(MOST_DOTS).map(|finding| (finding, String::new()));
+        for (finding, label) in others.chain(all.chosen().map(|finding| (finding, findings::name(finding)))) {
+            let Some(at) = self.canvas.place(&self.session.camera, finding.at_mm) else { continue };
+            dot(painter, at, findings::colour(finding.kind), &label);
+        }
     }
 
     fn draw_questions(&self, painter: &Painter) {
@@ -64,8 +73,8 @@ impl Interface {
             painter.line(points.clone(), Stroke::new(3.5, Color32::from_black_alpha(150)));
             painter.line(points, Stroke::new(1.6, theme::PICKED));
         };
-        match (questions.section.value(), questions.section_line) {
-            (Some(section), Some(ends)) if section.ends == ends.map(DVec3::truncate) => {
+        match (&questions.section, questions.section_line) {
+            (Some(section), None) => {
                 let way = (section.ends[1] - section.ends[0]).normalize_or_zero();
                 for stretch in section.points.split(|point| point[1].is_nan()) {
                     let points = stretch.iter().step_by(section.points.len() / 1500 + 1);
@@ -107,6 +116,9 @@ impl Interface {
                 theme::card().show(ui, add);
             });
         };
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            ui.painter().rect_stroke(rect, 0, Stroke::new(4.0, theme::ACCENT), egui::StrokeKind::Inside);
+        }
         let cue = self.session.scenery.as_ref().map(|scenery| &scenery.cue);
         let key = cue.and_then(|cue| cue.drawing.as_ref()).map(|drawing| Legend::Classes(drawing.key.clone()));
         let legends: Vec<&Legend> = cue.and_then(|cue| cue.paint.legend.as_ref()).into_iter().chain(&key).collect();
@@ -121,13 +133,9 @@ impl Interface {
         let is_empty = self.session.scenery.is_none();
         if let Some(progress) = progress.as_ref().filter(|_| is_empty || self.busy_since_s < Some(now_s - PATIENCE_S)) {
             card("progress", if is_empty { Align2::CENTER_CENTER } else { Align2::CENTER_TOP }, &mut |ui| {
-                let (stage, done) = progress.stage();
-                ui.horizontal(|ui| {
-                    ui.add(egui::ProgressBar::new(done as f32).desired_width(200.0).text(stage));
-                    if ui.button("Cancel").clicked() {
-                        self.session.cancel();
-                    }
-                });
+                if theme::progress(ui, progress, 200.0) {
+                    self.session.cancel();
+                }
             });
         } else if let Some(error) = self.session.error.clone() {
             card("error", if is_empty { Align2::CENTER_CENTER } else { Align2::CENTER_TOP }, &mut |ui| {
@@ -157,6 +165,14 @@ impl Interface {
             }
             ui.add_space(14.0);
         });
+    }
+}
+
+/// The label may be empty.
+fn dot(painter: &Painter, at: Pos2, colour: Color32, label: &str) {
+    painter.circle(at, 5.0, colour, Stroke::new(1.5, Color32::WHITE));
+    if !label.is_empty() {
+        tag(painter, at + vec2(13.0, -11.0), Align2::LEFT_BOTTOM, label.into(), theme::TEXT);
     }
 }
 

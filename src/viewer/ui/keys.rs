@@ -13,7 +13,7 @@ const ORBIT_STEP_DEG: f64 = 7.5;
 const PAN_STEP_PX: f64 = 60.0;
 const ZOOM_STEP: f64 = 1.4;
 
-const LIST: [(&str, &str); 22] = [
+const LIST: [(&str, &str); 23] = [
     ("Drag, or arrows", "orbit"),
     ("Right, middle or Shift drag; Shift arrows", "pan"),
     ("Wheel, pinch, + and -", "zoom"),
@@ -30,6 +30,7 @@ const LIST: [(&str, &str); 22] = [
     ("K", "tooth marks at that spot"),
     ("M, then two clicks", "measure"),
     ("S, then drag", "section"),
+    ("N and Shift N", "the next finding, or the one before"),
     ("C", "next colouring"),
     ("T", "show or hide the toolpath"),
     ("H", "show or hide the side panels"),
@@ -104,6 +105,9 @@ impl Interface {
             Key::M => self.mode = Mode::Measure,
             Key::S if session.job().is_some() => self.mode = Mode::Section,
             Key::K => session.cut_tooth_marks(),
+            Key::N => {
+                session.findings.neighbour(!modifiers.shift).into_iter().for_each(|place| session.go_to_finding(place))
+            }
             Key::C => session.next_colouring(),
             Key::T => {
                 (session.paths.feeds, session.paths.rapids) = [!(session.paths.feeds || session.paths.rapids); 2].into()
@@ -112,7 +116,7 @@ impl Interface {
             Key::Questionmark | Key::F1 => self.shows_keys ^= true,
             Key::Escape if self.shows_keys => self.shows_keys = false,
             Key::Escape if session.progress().is_some() => session.cancel(),
-            Key::Escape => (session.questions, self.mode) = Default::default(),
+            Key::Escape => (session.questions, session.findings.chosen, self.mode) = Default::default(),
             _ => {}
         }
     }

@@ -31,8 +31,7 @@ impl Listing {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(job) = session.job() else { return };
         let sweep = job.loaded.sweep.clone();
-        let picked = session.questions.spot.and_then(|hit| Some(job.timeline.place(hit.owner?)));
-        let (files, marked) = (&sweep.toolpath.files, [session.line(), picked]);
+        let (files, marked) = (&sweep.toolpath.files, [session.line(), session.picked_line()]);
         self.file = self.file.min(files.len() as u32 - 1);
         let mut wanted = self.heading(ui, files);
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click());

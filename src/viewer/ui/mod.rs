@@ -5,6 +5,7 @@ mod canvas;
 mod design;
 mod dialogs;
 mod drawn_over;
+mod findings;
 mod keys;
 mod listing;
 mod setup;
@@ -34,6 +35,7 @@ pub(super) struct Interface {
     listing: listing::Listing,
     setup: setup::Setup,
     answers: answers::Answers,
+    findings: findings::FindingList,
     dialogs: dialogs::Dialogs,
     timeline_rect: Rect,
     shows_panels: bool,
@@ -55,6 +57,7 @@ impl Interface {
             listing: Default::default(),
             setup: Default::default(),
             answers: Default::default(),
+            findings: Default::default(),
             dialogs: Default::default(),
             timeline_rect: Rect::ZERO,
             shows_panels: true,
@@ -81,7 +84,7 @@ impl Interface {
         if self.shows_panels && self.session.opened.is_some() {
             self.side_panels(ui);
         }
-        if self.session.questions.section.value().is_some() {
+        if self.session.questions.section.is_some() {
             let panel = Panel::bottom("section").resizable(true).default_size(210.0).min_size(130.0);
             panel.show(ui, |ui| self.answers.section(ui, &mut self.session));
         }
@@ -95,7 +98,7 @@ impl Interface {
         self.played_at = self.session.playback.playing.then_some(now);
         if self.session.playback.playing {
             ui.ctx().request_repaint();
-        } else if self.session.progress().is_some() {
+        } else if !self.session.is_at_rest() {
             ui.ctx().request_repaint_after(PROGRESS_EVERY);
         }
     }
@@ -108,6 +111,7 @@ impl Interface {
         }
         Panel::right("answers").default_size(290.0).size_range(160.0..=widest.max(160.0)).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                self.findings.show(ui, &mut self.session);
                 self.answers.show(ui, &mut self.session, self.mode);
                 design::show(ui, &mut self.session);
                 if self.setup.show(ui, &mut self.session) {
@@ -135,7 +139,7 @@ impl Interface {
         let is_sharp = self.session.scenery.is_none() || self.canvas.is_sharp();
         json!({
             "frames": frames,
-            "settled": self.session.progress().is_none() && !self.session.playback.playing && is_sharp,
+            "settled": self.session.is_at_rest() && !self.session.playback.playing && is_sharp,
             "canvas": pixels(self.canvas.rect),
             "timeline": pixels(self.timeline_rect),
             "camera": {
@@ -143,7 +147,7 @@ impl Interface {
                 "pixel_mm": camera.pixel_mm(),
             },
             "pointer_is_down": context.input(|input| input.pointer.any_down()),
-
+            "findings": self.session.findings.list().len(),
             "line": self.session.line().map(|(_, line)| line),
             "spot": questions.spot.map(|hit| json!({"at_mm": hit.point, "line": spot_line})),
             "error": self.session.error.as_ref().map(|error| json!({"line": error.line(), "message": error.message()})),

@@ -1,7 +1,7 @@
 //! The window's colours and spacing, and the few widgets that every panel uses.
 
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
-use egui::{Color32, Context, FontData, FontFamily, Frame, Grid, Margin, RichText, Ui, vec2};
+use egui::{Color32, Context, FontData, FontFamily, FontId, Frame, Grid, Margin, RichText, Ui, vec2};
 
 use crate::picture::Rgb;
 
@@ -13,7 +13,10 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(0x2b, 0x6c, 0xb0);
 /// Whatever the user has picked.
 pub(super) const PICKED: Color32 = Color32::from_rgb(0xff, 0xd0, 0x3c);
 pub(super) const CAUTION: Color32 = Color32::from_rgb(0xff, 0xb0, 0x4a);
+pub(super) const GOOD: Color32 = Color32::from_rgb(0x7b, 0xd8, 0xa0);
 pub(super) const FAULT: Color32 = Color32::from_rgb(0xff, 0x6f, 0x61);
+
+pub(super) const FONT: FontId = FontId::proportional(13.0);
 
 pub(super) fn apply(context: &Context) {
     context.set_theme(egui::Theme::Dark);
@@ -70,6 +73,16 @@ pub(super) fn table<'a>(ui: &mut Ui, id: &str, rows: impl IntoIterator<Item = (&
 pub(super) fn swatch(ui: &mut Ui, rgb: Rgb) {
     let (rect, _) = ui.allocate_exact_size(vec2(11.0, 11.0), egui::Sense::hover());
     ui.painter().rect_filled(rect, 2, colour(rgb));
+}
+
+/// A bar of so many points' width. Tells whether the user cancels.
+pub(super) fn progress(ui: &mut Ui, progress: &crate::Progress, width: f32) -> bool {
+    let (stage, done) = progress.stage();
+    let row = ui.horizontal(|ui| {
+        ui.add(egui::ProgressBar::new(done as f32).desired_width(width).text(stage));
+        ui.button("Cancel").clicked()
+    });
+    row.inner
 }
 
 /// An error, with its line and what to do.

@@ -1,11 +1,12 @@
 //! The row along the bottom: the playback's buttons, and a timeline coloured by tool.
 
-use egui::{Color32, Rect, Sense, Stroke, Ui, pos2, vec2};
+use egui::{Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
-use super::{Interface, theme};
+use super::{Interface, findings, theme};
 use crate::picture::{category, figure};
 use crate::render::{self, Moment};
 use crate::viewer::Session;
+use crate::viewer::findings::moment_of;
 use crate::viewer::playback::{Playback, SPEEDS, Timeline};
 
 type Step = fn(&Timeline, Moment) -> Moment;
@@ -98,6 +99,16 @@ fn track(ui: &mut Ui, session: &mut Session) -> Rect {
         }
     }
     painter.rect_filled(rect.with_min_x(now), 0, Color32::from_black_alpha(120));
+    let mut last_x = f32::NAN;
+    for finding in session.findings.list() {
+        let Some(start_x) = finding.step.map(|id| x_of(Moment::after(id))) else { continue };
+        // Thousands of findings come to one mark a point.
+        if std::mem::replace(&mut last_x, start_x.round()) != start_x.round() || session.findings.list().len() < 100 {
+            let x = moment_of(finding, &job.loaded.sweep.toolpath).map_or(start_x, x_of);
+            let corners = [(-5.5, -5.0), (5.5, -5.0), (0.0, 6.0)].map(|(dx, dy)| pos2(x + dx, rect.top() + dy));
+            painter.add(Shape::convex_polygon(corners.into(), findings::colour(finding.kind), (1.0, theme::PANEL)));
+        }
+    }
     painter.line_segment([pos2(now, outer.top()), pos2(now, outer.bottom())], Stroke::new(3.0, Color32::WHITE));
     if let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) {
         let moment = timeline.moment_at(share(pointer.x) * timeline.total_s());

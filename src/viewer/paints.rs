@@ -1,0 +1,38 @@
+//! The colourings that have been made for what is open. Each is made once, in the background.
+
+use std::sync::Arc;
+
+use super::opened::Opened;
+use super::task::{Task, Wake};
+use crate::render::{Colouring, Material, Paint};
+use crate::{Progress, Result};
+
+pub(super) type Look = (Colouring, Material);
+
+#[derive(Default)]
+pub(super) struct Paints(Vec<(Look, Task<Arc<Paint>>)>);
+
+impl Paints {
+    /// `None` while it is being made. Work on any other is given up.
+    pub fn get(&mut self, wanted: Look, opened: &Arc<Opened>, wake: &Wake) -> Option<Result<Arc<Paint>>> {
+        self.0.retain(|(look, task)| *look == wanted || task.value().is_some());
+        let place = self.0.iter().position(|(look, _)| *look == wanted).unwrap_or_else(|| {
+            let (opened, (colouring, material)) = (Arc::clone(opened), wanted);
+            let make =
+                move |progress: &Progress| Paint::new(material, colouring, &opened.subject, progress).map(Arc::new);
+            self.0.push((wanted, Task::start(wake, make)));
+            self.0.len() - 1
+        });
+        let task = &mut self.0[place].1;
+        task.poll();
+        if let Task::Done(result) = task { Some(result.clone()) } else { None }
+    }
+
+    pub fn progress(&self) -> Option<&Progress> {
+        self.0.iter().find_map(|(_, task)| task.progress())
+    }
+
+    pub fn cancel(&mut self) {
+        self.0.retain(|(_, task)| task.value().is_some());
+    }
+}
