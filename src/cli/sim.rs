@@ -79,7 +79,7 @@ pub(super) fn write(
     Cut { stock, .. }: &Cut,
     progress: &Progress,
 ) -> Result<Vec<Warning>> {
-    let draw = || camera.draw_sweep(&loaded.sweep, &loaded.fixtures, stock, Overlay::default(), progress);
+    let draw = || camera.draw(loaded, stock, Overlay::default(), progress);
     let picture = outputs.wants("png").then(draw).transpose()?;
     let wants_mesh = outputs.wants("stl") || outputs.wants("obj");
     let solid = wants_mesh.then(|| Solid::new(&loaded.sweep, stock, progress)).transpose()?;
