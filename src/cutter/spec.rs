@@ -172,6 +172,8 @@ mod tests {
             ("ball:nan", "not a length"),
             ("ball:6,5", "comma"),
             ("bull:6,r=4", "radius"),
+            ("insert:32,r=0,hic=1", "0.001 mm or more"),
+            ("insert:32,r=0.0009,hic=1", "0.001 mm or more"),
             ("bull:6", "needs r="),
             ("ball:6,r=3", "no key `r`"),
             ("vee:6,angle=180", "angle"),

@@ -68,6 +68,10 @@ impl Block {
                 _ => return Err(cursor.unexpected("a word such as G1 or X5")),
             }
         }
+        // With a T word, these change the tool on a Haas and on some Fanucs; without, they are each machine's own.
+        if matches!(self.codes.unknown_m, Some(16 | 106)) && self.present.has(b'T') {
+            (self.codes.changes_tool, self.codes.unknown_m) = (true, None);
+        }
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! What can be learnt from a program without running it.
 
 use super::cursor::Cursor;
+use super::statement::{self, Label, Statement};
 use crate::source::Source;
 
 /// Every comment, trimmed and without its brackets, with its line.
@@ -19,18 +20,38 @@ pub(crate) fn comments(source: &Source) -> impl Iterator<Item = (u32, &str)> {
 
 /// Whether the first units that a program states are inches.
 pub(crate) fn is_inch(source: &Source) -> bool {
-    g_codes(source).find(|code| [20.0, 21.0, 70.0, 71.0].contains(code)).is_some_and(|code| code % 10.0 == 0.0)
+    values_of(b'G', source).find(|code| [20.0, 21.0, 70.0, 71.0].contains(code)).is_some_and(|code| code % 10.0 == 0.0)
 }
 
-/// The numbers of the G-codes that are written out in a program, in order.
-pub(super) fn g_codes(source: &Source) -> impl Iterator<Item = f64> {
-    source.text().lines().flat_map(|line| {
-        let mut cursor = Cursor::new(line);
+/// Whether a program has one of macro B's conditions or loops, which LinuxCNC writes otherwise.
+pub(super) fn is_macro_b(source: &Source) -> bool {
+    lines_with(*b"[#", source).any(|mut line| {
+        statement::prefix(&mut line);
+        let statement = statement::read(&mut line, |_| Ok(f64::NAN));
+        matches!(statement, Ok(Statement::If | Statement::Goto | Statement::Labelled(Label::Loop(_), _)))
+    })
+}
+
+/// The lines that hold either of two characters. It passes over the others at the speed of memory.
+fn lines_with([a, b]: [u8; 2], source: &Source) -> impl Iterator<Item = Cursor<'_>> {
+    let mut rest = source.text();
+    std::iter::from_fn(move || {
+        let found = memchr::memchr2(a, b, rest.as_bytes())?;
+        let from_line = &rest[rest[..found].rfind('\n').map_or(0, |end| end + 1)..];
+        let line;
+        (line, rest) = from_line.split_once('\n').unwrap_or((from_line, ""));
+        Some(Cursor::new(line))
+    })
+}
+
+/// The numbers that are written out after a letter in a program, in order.
+pub(super) fn values_of(letter: u8, source: &Source) -> impl Iterator<Item = f64> {
+    lines_with([letter, letter.to_ascii_lowercase()], source).flat_map(move |mut cursor| {
         std::iter::from_fn(move || {
             loop {
                 let byte = cursor.peek().filter(u8::is_ascii)?;
                 cursor.advance();
-                if let Some(code) = (byte == b'G').then(|| cursor.number()).flatten() {
+                if let Some(code) = (byte == letter).then(|| cursor.number()).flatten() {
                     return Some(code.value);
                 }
             }

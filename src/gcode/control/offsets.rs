@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::Control;
 use crate::gcode::block::{Block, word_error};
 use crate::gcode::codes::Plane;
-use crate::gcode::comments::g_codes;
+use crate::gcode::comments::values_of;
 use crate::gcode::frame::{Frame, Offsets, WorkOffset};
 use crate::{Error, Result};
 
@@ -134,7 +134,10 @@ impl Control<'_> {
     /// G10 L20 sets G54.1's offsets on a control that has them, and declares the tool's position on others.
     fn has_extra_offsets(&mut self) -> bool {
         let source = &self.programs[self.program as usize];
-        *self.history.has_extra_offsets.get_or_insert_with(|| g_codes(source).any(|code| code == 54.1 || code == 154.0))
+        *self
+            .history
+            .has_extra_offsets
+            .get_or_insert_with(|| values_of(b'G', source).any(|code| code == 54.1 || code == 154.0))
     }
 
     fn set_offset(&mut self, offset: WorkOffset, block: &Block) {

@@ -6,6 +6,7 @@ use super::Control;
 use crate::gcode::Compensation;
 use crate::gcode::block::Block;
 use crate::gcode::codes::{Action, Plane, Side};
+use crate::gcode::comments::values_of;
 use crate::toolpath::{Spindle, ToolUse};
 use crate::{Error, Result};
 
@@ -17,8 +18,8 @@ pub(super) struct Tooling {
     /// The T numbers of the tool in the spindle and of the one that M6 will fetch.
     pub number: Option<u32>,
     selected: Option<u32>,
-    /// Until the first M6, a T word alone changes the tool.
-    has_changer: bool,
+    /// Whether the program has an M6, once that is known. If not, a T word alone changes the tool.
+    has_changer: Option<bool>,
     side: Option<Side>,
     /// The D word in force, and the radii in mm that G10 has given such registers.
     register: Option<u32>,
@@ -31,14 +32,14 @@ impl Control<'_> {
         let selects = block.count(b'T')?.filter(|_| codes.unknown_m.is_none() || codes.changes_tool);
         self.tooling.selected = selects.or(self.tooling.selected);
         if codes.changes_tool {
-            self.tooling.has_changer = true;
+            self.tooling.has_changer = Some(true);
             if self.history.has_fed && self.modes.spindle != Spindle::Unstated {
                 self.modes.spindle = Spindle::Stopped;
             }
             self.change_tool(self.tooling.selected)?;
         } else if let Some(number) = block.count(b'Q').ok().flatten().filter(|_| codes.renames_tool) {
             self.change_tool(Some(number))?;
-        } else if selects.is_some() && selects != self.tooling.number && !self.tooling.has_changer {
+        } else if selects.is_some() && selects != self.tooling.number && self.is_t_word_a_change() {
             self.change_tool(selects)?;
         }
         let names_register = block.get(b'D').is_some() && !codes.has_idle_code && codes.action != Some(Action::SetData);
@@ -47,6 +48,13 @@ impl Control<'_> {
         }
         self.tooling.side = codes.side.or(self.tooling.side);
         if codes.side.is_some() || names_register { self.compensate(block) } else { Ok(()) }
+    }
+
+    /// With a changer, only the first T word can name the tool that is already in the spindle.
+    fn is_t_word_a_change(&mut self) -> bool {
+        let source = &self.programs[self.program as usize];
+        let is_first = self.tooling.number.is_none() && !self.history.has_fed && self.tooling.has_changer.is_none();
+        is_first || !*self.tooling.has_changer.get_or_insert_with(|| values_of(b'M', source).any(|code| code == 6.0))
     }
 
     pub fn change_tool(&mut self, number: Option<u32>) -> Result<()> {

@@ -16,7 +16,7 @@ use super::files::{Files, Place};
 use super::notes::Origin;
 use super::parameters::Parameters;
 use super::statement::{self, Keyword, Label, Statement};
-use super::{ToolChange, dialect, limits};
+use super::{ToolChange, comments, dialect, limits};
 use crate::{Error, Progress, Result};
 
 /// Most lines of prose that may stand above a program.
@@ -31,13 +31,15 @@ pub(super) fn run(program: u32, files: &mut Files, control: &mut Control, progre
     tool_changes.sort_by_key(|change| change.line);
     control.recorder.allow_lines(files.lines);
     let start = Place::start_of(program);
+    let mut parameters = Parameters::default();
+    parameters.macro_b = comments::is_macro_b(files.source(program));
     let mut runner = Runner {
         program,
         files,
         control,
         progress,
         tool_changes,
-        parameters: Parameters::default(),
+        parameters,
         block: Block::default(),
         here: start,
         next: start,

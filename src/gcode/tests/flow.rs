@@ -50,6 +50,12 @@ fn macro_takes_lettered_arguments_and_knows_vacant_from_zero() {
 }
 
 #[test]
+fn macro_b_rounds_its_own_way_from_the_first_line() {
+    assert_eq!(xs("X[FIX[-2.5]]"), [-3.0]);
+    assert_eq!(xs("X[FIX[-2.5]]|N5 IF [1 EQ 2] GOTO 5"), [-2.0]);
+}
+
+#[test]
 fn goto_stays_in_its_own_program() {
     assert_eq!(xs("N1 #1=#1+1|X#1|IF [#1 LT 2] GOTO 1|M30|O2|N1 X9|M99"), [1.0, 2.0]);
 }

@@ -69,10 +69,12 @@ fn wholly_incremental_program_starts_at_the_origin_and_says_so() {
 }
 
 #[test]
-fn t_word_changes_the_tool_only_until_the_first_m6() {
+fn t_word_alone_changes_the_tool_only_where_there_is_no_changer() {
     let numbers = |program: Program| program.toolpath.tools.iter().map(|tool| tool.number).collect::<Vec<_>>();
     assert_eq!(numbers(run("T1|G1 X1|T2|G1 X2")), [Some(1), Some(2)]);
     assert_eq!(numbers(run("T1 M6|T2|G1 X1|M6|T3|G1 X2|T1 M6|X3")), [Some(1), Some(2)]);
+    assert_eq!(numbers(run("T1|T2|G1 X1|T3|X2|M6|X3")), [Some(1), Some(3)]);
+    assert_eq!(numbers(run("T1 M6|G1 X1|T2 M106|X2|M106 S255|X3")), [Some(1), Some(2)]);
     let tool_changes = vec![ToolChange { program: 0, line: 3, number: 7 }];
     let commented = run_with(&format!("{START}G1 X1|( M6 T7 )|X2"), Settings { tool_changes, ..Settings::default() });
     assert_eq!(numbers(commented.unwrap()), [None, Some(7)]);

@@ -74,7 +74,7 @@ fn comments_on_other_things_give_no_cutter() {
 fn comment_without_a_number_is_about_the_tool_that_cuts_next() {
     let real = format!("(6mm end mill)\nT4 M6\n{CUT}T2 M6\n(2mm ball nose)\n{CUT}T9 M6 (1.5 drill)\n{CUT}");
     assert_eq!(cutters(&real), ["flat:6", "ball:2", "drill:1.5,angle=118"]);
-    let commented = format!("(TC: 6mm Endmill)\n( M6 T4 )\n{CUT}(TC: 2mm Endmill)\n( M6 T2 )\n{CUT}");
+    let commented = format!("(TC: 6mm Endmill)\n( M6 T4 )\n{CUT}(TC: 2mm Endmill)\n(M6 T2.0)\n{CUT}");
     let paused = format!("(TOOL/MILL,6,0,0,0)\nM0 ;T102\n{CUT}(TOOL/MILL,2,0,0,0)\nM0 ;T112\n{CUT}");
     let by_hand = format!("(End mill 6mm)\n(End mill 2mm)\n{CUT}M0 (Change tool: End mill 2mm)\n{CUT}");
     for program in [commented, paused, by_hand] {

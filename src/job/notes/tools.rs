@@ -88,7 +88,8 @@ pub(super) fn commented_change(tokens: &[Token], m_code_beside: Option<u32>) -> 
     else {
         return None;
     };
-    (code.value == 6.0 && tool.is_whole).then_some(tool.value as u32)
+    // Some of FreeCAD's posts write `T2.0`.
+    (code.value == 6.0 && tool.value >= 0.0 && tool.value.fract() == 0.0).then_some(tool.value as u32)
 }
 
 /// Whether a comment says that the path is already offset by the tool's radius.
