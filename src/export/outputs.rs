@@ -64,10 +64,19 @@ impl Outputs {
         let mut drafts = Vec::new();
         for (path, extension) in &self.files {
             let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+            let mut write_to = |file: &File| {
+                let mut out = BufWriter::with_capacity(1 << 16, file);
+                fill(extension, &mut out).map_err(|error| error.in_file(path.display()))?;
+                out.flush().map_err(|cause| write_error(path, &cause))
+            };
+            // A pipe or a device is fed, never replaced.
+            if fs::metadata(&target).is_ok_and(|kind| !kind.is_file()) {
+                write_to(&File::options().write(true).open(&target).map_err(|cause| write_error(path, &cause))?)?;
+                continue;
+            }
             let (file, draft) = start_draft(&target).map_err(|cause| write_error(path, &cause))?;
-            let mut out = BufWriter::with_capacity(1 << 16, file);
-            fill(extension, &mut out).map_err(|error| error.in_file(path.display()))?;
-            out.flush().and_then(|()| out.get_ref().sync_data()).map_err(|cause| write_error(path, &cause))?;
+            write_to(&file)?;
+            file.sync_data().map_err(|cause| write_error(path, &cause))?;
             drafts.push((draft, target));
         }
         let mut listed = unfinished();

@@ -77,8 +77,16 @@ impl<'a> Near<'a> {
     }
 
     #[inline(never)]
-    fn each_part(&self, id: MoveId, run: &Run, reach: Rect, done: &mut Done, visit: &mut impl FnMut(MoveId, DVec3, DVec3)) {
-        let (step, chords_done) = (self.sweep.toolpath.get(id), done.filter(|done| done.0 == id).map_or(0, |done| done.1));
+    fn each_part(
+        &self,
+        id: MoveId,
+        run: &Run,
+        reach: Rect,
+        done: &mut Done,
+        visit: &mut impl FnMut(MoveId, DVec3, DVec3),
+    ) {
+        let (step, chords_done) =
+            (self.sweep.toolpath.get(id), done.filter(|done| done.0 == id).map_or(0, |done| done.1));
         let mut offer = |start: DVec3, end: DVec3| {
             if start.z < self.top_mm || end.z < self.top_mm {
                 if reach.contains(start.truncate()) && reach.contains(end.truncate()) {
@@ -124,7 +132,8 @@ fn each_chord(step: &Move, run: &Run, done: u64, mut visit: impl FnMut(DVec3, DV
 /// The part of a segment that lies over a rectangle.
 #[inline(always)]
 fn clipped(start: DVec3, end: DVec3, rect: Rect) -> Option<(DVec3, DVec3)> {
-    let both = |is_out: fn(DVec2, DVec2) -> BVec2, side| (is_out(start.truncate(), side) & is_out(end.truncate(), side)).any();
+    let both =
+        |is_out: fn(DVec2, DVec2) -> BVec2, side| (is_out(start.truncate(), side) & is_out(end.truncate(), side)).any();
     if both(DVec2::cmplt, rect.min) || both(DVec2::cmpgt, rect.max) {
         return None;
     }

@@ -56,7 +56,8 @@ impl Facts {
         let place = Place::<S>::of(segments, square.x, square.y);
         let spread = (segments.heading_x.abs() + segments.heading_y.abs()) * square.half_side + Square::<S>::SLACK_MM;
         let (near, far) = ((place.across.abs() - spread).max(0.0), place.across.abs() + spread);
-        let strip = Strip::<S> { near: near * near, far: far * far, slope: segments.slope, sin_slope: segments.sin_slope };
+        let strip =
+            Strip::<S> { near: near * near, far: far * far, slope: segments.slope, sin_slope: segments.sin_slope };
         let (least, most, descends) = (place.along - spread, place.along + spread, segments.order.simd_lt(0.0));
 
         let mut at_low = is_short(shape, &strip, most);

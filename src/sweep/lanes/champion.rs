@@ -97,7 +97,8 @@ fn find_ceiling<S: Simd, T: Shape>(
             height +=
                 (gap - (shape.flat() - square.reach).max(0.0).powi(2)).max(0.0) * (FLAT_PREFERENCE / shape.radius());
         }
-        let leads = height.simd_lt(lowest) & gap.simd_lt(covering * covering.abs()) & places.simd_lt(list.len() as i32 as f32);
+        let leads =
+            height.simd_lt(lowest) & gap.simd_lt(covering * covering.abs()) & places.simd_lt(list.len() as i32 as f32);
         (lowest, leaders) = (leads.select(height, lowest), leads.select(places, leaders));
     }
     let centre = lowest.reduce_min();

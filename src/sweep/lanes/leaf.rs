@@ -12,7 +12,14 @@ use crate::toolpath::MoveId;
 const CELLS: usize = LEAF * LEAF;
 
 #[inline(always)]
-pub(super) fn cut<S: Simd, T: Shape>(simd: S, shape: T, canvas: &mut Canvas<'_, '_>, block: Block, list: &List, moves: &[MoveId]) {
+pub(super) fn cut<S: Simd, T: Shape>(
+    simd: S,
+    shape: T,
+    canvas: &mut Canvas<'_, '_>,
+    block: Block,
+    list: &List,
+    moves: &[MoveId],
+) {
     let mut leaf = Leaf { xs: [0.0; CELLS], ys: [0.0; CELLS], heights: [f32::INFINITY; CELLS], owners: [0.0; CELLS] };
     for row in 0..LEAF {
         for column in 0..LEAF {
@@ -67,8 +74,13 @@ impl Leaf {
     }
 
     #[inline(always)]
-    fn lower<S: Simd, T: Shape>(&mut self, shape: T, segment: &Segments<Lanes<S>>, owner: Lanes<S>, leads: Option<&[f32; CELLS]>)
-    {
+    fn lower<S: Simd, T: Shape>(
+        &mut self,
+        shape: T,
+        segment: &Segments<Lanes<S>>,
+        owner: Lanes<S>,
+        leads: Option<&[f32; CELLS]>,
+    ) {
         let (simd, width) = (owner.token(), Lanes::<S>::LEN);
         // All the heights first: apart, the two loops keep more roots in flight.
         let mut swept = [0.0; CELLS];
@@ -76,7 +88,9 @@ impl Leaf {
             let lead = if let Some(leads) = leads { Some(vector(simd, leads, which)) } else { None };
             shape.height(segment, self.place::<S>(segment, which), lead).store_slice(heights);
         }
-        for (which, (heights, owners)) in self.heights.chunks_exact_mut(width).zip(self.owners.chunks_exact_mut(width)).enumerate() {
+        for (which, (heights, owners)) in
+            self.heights.chunks_exact_mut(width).zip(self.owners.chunks_exact_mut(width)).enumerate()
+        {
             let (height, before) = (vector(simd, &swept, which), Lanes::<S>::from_slice(simd, heights));
             let lower = height.simd_lt(before);
             lower.select(height, before).store_slice(heights);

@@ -197,7 +197,8 @@ impl Intake {
             let inverse = moves.select(one / length, zero);
             let slope = (dz * inverse).simd_gt(LEVEL).select(dz * inverse, zero);
             let sin_slope = (slope / (slope * slope + 1.0).sqrt()).min(one);
-            let (heading_x, heading_y, length) = (moves.select(dx * inverse, one), dy * inverse, moves.select(length, zero));
+            let (heading_x, heading_y, length) =
+                (moves.select(dx * inverse, one), dy * inverse, moves.select(length, zero));
             let framed = Segments { heading_x, heading_y, length, slope, sin_slope, hint: [zero; 2], ..raw };
             for (lanes, field) in framed.to_array().into_iter().zip(self.list.fields.iter_mut()) {
                 write::<S>(lanes, field, place);

@@ -114,7 +114,8 @@ impl Shape for Torus {
             }
         }
         for (value, root) in values.chunks_exact_mut(width).zip(roots.chunks_exact(width)) {
-            Self::lead_at::<S>(sin, Lanes::<S>::from_slice(simd, value), Lanes::<S>::from_slice(simd, root)).store_slice(value);
+            Self::lead_at::<S>(sin, Lanes::<S>::from_slice(simd, value), Lanes::<S>::from_slice(simd, root))
+                .store_slice(value);
         }
     }
 
