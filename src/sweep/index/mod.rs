@@ -26,6 +26,8 @@ pub(super) struct Index {
 pub(super) struct Tree {
     pub tool: u32,
     pub profile: Profile,
+    /// How far above the tip the cutter is widest.
+    rim_mm: f64,
     runs: Vec<Run>,
     /// From the runs' parents up to a single root.
     levels: Vec<Vec<Extent>>,
@@ -129,7 +131,7 @@ impl Tree {
         while let Some(top) = levels.last().filter(|top| top.len() > 1) {
             levels.push(parents(top, |extent| *extent));
         }
-        Self { tool, profile, runs, levels }
+        Self { tool, profile, rim_mm: profile.hull_height_mm(profile.radius_mm), runs, levels }
     }
 
     fn root(&self) -> &Extent {
@@ -171,14 +173,19 @@ impl Tree {
         }
     }
 
-    /// Adds the runs whose tips go below `ceiling_mm` within the cutter's reach of the query, in no order.
+    /// Adds the runs whose cutter may go below `ceiling_mm` over the query, in no order.
     pub fn collect(&self, query: &Query, ceiling_mm: f64, found: &mut Vec<Run>) {
         self.collect_under(self.levels.len(), 0, query, ceiling_mm, found);
     }
 
     fn collect_under(&self, level: usize, place: usize, query: &Query, ceiling_mm: f64, found: &mut Vec<Run>) {
         for (child, extent) in self.children(level, place) {
-            if f64::from(extent.lowest_mm) < ceiling_mm && self.gap_squared(query, extent).is_some() {
+            let depth_mm = ceiling_mm - f64::from(extent.lowest_mm);
+            // A shallow cut is narrower than its cutter: in V-carving, far narrower.
+            let dips = |squared: f64| {
+                depth_mm > self.rim_mm || self.profile.hull_height_mm(squared.sqrt() - query.margin_mm) < depth_mm
+            };
+            if depth_mm > 0.0 && self.gap_squared(query, extent).is_some_and(dips) {
                 match level {
                     1 => found.push(self.runs[child]),
                     _ => self.collect_under(level - 1, child, query, ceiling_mm, found),

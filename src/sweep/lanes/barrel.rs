@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Lanes;
 use super::list::Segments;
-use super::shape::{Shape, TINY_MM, all, half_chord};
+use super::shape::{Shape, Strip, TINY_MM, all, half_chord};
 use super::torus::{MOST_STEPS, NEARLY_ZERO};
 
 /// Newton's method stops when the outline that it has found lies this near the point.
@@ -16,6 +16,14 @@ pub(super) struct Barrel {
     pub flat: f32,
     pub flank: f32,
     pub widest_at: f32,
+}
+
+impl Barrel {
+    /// The flank's slope where it meets the tip, which is its least.
+    #[inline(always)]
+    fn foot_slope(self) -> f32 {
+        (self.flank - self.radius + self.flat) / self.widest_at
+    }
 }
 
 impl Shape for Barrel {
@@ -50,6 +58,18 @@ impl Shape for Barrel {
     }
 
     #[inline(always)]
+    fn is_beyond_lead<S: Simd>(self, strip: &Strip<S>, ahead: Lanes<S>) -> S::mask32s {
+        let outclimbs = (ahead * self.foot_slope().powi(2)).simd_gt(strip.slope * strip.slope * (ahead + strip.far));
+        outclimbs & (ahead + strip.near).simd_gt(self.flat * self.flat)
+            | (ahead + strip.near).simd_gt(self.radius * self.radius)
+    }
+
+    #[inline(always)]
+    fn handicap<S: Simd>(self, squared_gap: Lanes<S>, reach: f32) -> Lanes<S> {
+        (squared_gap.sqrt() + (reach - self.flat)).max(0.0).min(reach) * self.foot_slope()
+    }
+
+    #[inline(always)]
     fn rise<S: Simd>(self, squared: Lanes<S>) -> Lanes<S> {
         let distance = squared.sqrt();
         let inside = (all::<S>(distance, self.radius) - distance).max(0.0);
@@ -72,7 +92,6 @@ impl Shape for Barrel {
         // flank · (√(1 + slope²) − slope), without the cancellation.
         let bulge = all::<S>(slope, self.flank) / ((squared_slope + 1.0).sqrt() + slope);
         let at_flank = slope * self.radius + bulge - self.widest_at;
-        let foot_slope = (self.flank - self.radius + self.flat) / self.widest_at;
-        slope.simd_gt(foot_slope).select(at_flank, slope * self.flat)
+        slope.simd_gt(self.foot_slope()).select(at_flank, slope * self.flat)
     }
 }

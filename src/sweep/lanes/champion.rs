@@ -13,8 +13,6 @@ use super::shape::{Place, Shape, TINY_MM, all};
 
 /// By how much a plane must clear, for each unit of its slope and one more: rounding in f32.
 const CLEARANCE_MM: f32 = 2e-6;
-/// Among equally low champions, this much height for each millimetre prefers one whose flat covers the block.
-const FLAT_PREFERENCE: f32 = 1e-4;
 const LANE_NUMBERS: [f32; WIDEST] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
 /// The corners' sides of the centre, in the first four lanes.
 const CORNER_X: [f32; WIDEST] = [-1., 1., -1., 1., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.];
@@ -92,11 +90,8 @@ fn find_ceiling<S: Simd, T: Shape>(
             write::<S>(segments.hint[1], &mut hints[1], first);
         }
         let (gap, places) = (place.squared_gap(&segments), places(simd, first));
-        let mut height = shape.hull_height(&segments, place, travel) + recess(shape, square, &segments, place);
-        if shape.flat() > 0.0 && shape.flat() < shape.radius() {
-            height +=
-                (gap - (shape.flat() - square.reach).max(0.0).powi(2)).max(0.0) * (FLAT_PREFERENCE / shape.radius());
-        }
+        let height = shape.hull_height(&segments, place, travel) + recess(shape, square, &segments, place);
+        let height = height + shape.handicap::<S>(gap, square.reach);
         let leads =
             height.simd_lt(lowest) & gap.simd_lt(covering * covering.abs()) & places.simd_lt(list.len() as i32 as f32);
         (lowest, leaders) = (leads.select(height, lowest), leads.select(places, leaders));

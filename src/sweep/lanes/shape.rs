@@ -8,6 +8,8 @@ use super::list::Segments;
 
 /// Stands for zero in a divisor: it caps the slope of a bounding plane, and so its rounding error.
 pub(super) const TINY_MM: f32 = 1e-3;
+/// Among equally low champions, this much height for each millimetre prefers one whose flat covers the block.
+const FLAT_PREFERENCE: f32 = 1e-4;
 
 /// A point in the frames of some segments.
 #[derive(Clone, Copy)]
@@ -97,6 +99,17 @@ pub(super) trait Shape: Copy {
 
     /// How far below the tip the hull's tangent plane of this squared slope meets the axis: its Legendre transform.
     fn intercept<S: Simd>(self, squared_slope: Lanes<S>) -> Lanes<S>;
+
+    /// What counts against a segment as a block's champion, given its path's squared distance from the centre and
+    /// the block's reach. Any value is sound; the best champion is the one that is lowest at its highest corner.
+    #[inline(always)]
+    fn handicap<S: Simd>(self, squared_gap: Lanes<S>, reach: f32) -> Lanes<S> {
+        if self.flat() > 0.0 && self.flat() < self.radius() {
+            (squared_gap - (self.flat() - reach).max(0.0).powi(2)).max(0.0) * (FLAT_PREFERENCE / self.radius())
+        } else {
+            all::<S>(squared_gap, 0.0)
+        }
+    }
 
     /// Where along the segments the hull is lowest over a place.
     #[inline(always)]
