@@ -38,6 +38,8 @@ pub(super) struct Block {
     pub codes: Codes,
     /// They take effect once the whole line is read.
     pub assignments: Vec<(Parameter, f64)>,
+    /// LinuxCNC's `@` and `^`: the distance from the origin, and the angle in degrees.
+    pub polar: [Option<f64>; 2],
     /// The program that `M98 <name>` calls.
     pub callee: Option<String>,
     values: [f64; 26],
@@ -49,12 +51,13 @@ pub(super) struct Block {
 impl Block {
     /// Reads the rest of the line. With `block_delete`, a slash ends it.
     pub fn read(&mut self, cursor: &mut Cursor, scope: Scope, block_delete: bool) -> Result<()> {
-        (self.codes, self.present, self.pointless) = Default::default();
+        (self.codes, self.present, self.pointless, self.polar) = Default::default();
         self.assignments.clear();
         self.callee = None;
         while let Some(first) = cursor.peek() {
             match first {
                 b'A'..=b'Z' => self.read_word(first, cursor, scope)?,
+                b'@' | b'^' => self.read_polar(first, cursor, scope)?,
                 b'#' => {
                     let parameter = scope.parameter(cursor)?;
                     cursor.expect(b'=')?;
@@ -67,6 +70,9 @@ impl Block {
                 b'*' | b'%' if cursor.rest()[1..].trim().bytes().all(|byte| byte.is_ascii_digit()) => break,
                 _ => return Err(cursor.unexpected("a word such as G1 or X5")),
             }
+        }
+        if self.is_polar() && (self.codes.action.is_some() || self.has_any(const { Letters::of("XY") })) {
+            return Err(Error::new("`@` and `^` stand in place of X and Y, and only in a move or a cycle"));
         }
         // With a T word, these change the tool on a Haas and on some Fanucs; without, they are each machine's own.
         if matches!(self.codes.unknown_m, Some(16 | 106)) && self.present.has(b'T') {
@@ -101,6 +107,27 @@ impl Block {
         }
     }
 
+    fn read_polar(&mut self, sign: u8, cursor: &mut Cursor, scope: Scope) -> Result<()> {
+        cursor.advance();
+        let value = scope.operand(cursor)?;
+        match self.polar[usize::from(sign == b'^')].replace(value) {
+            Some(_) => Err(word_error(sign, "comes twice in this block")),
+            None if value.abs() <= limits::WORD_VALUE => Ok(()),
+            None => Err(word_error(sign, "is vacant or too large")),
+        }
+    }
+
+    #[inline]
+    pub fn is_polar(&self) -> bool {
+        self.polar[0].is_some() || self.polar[1].is_some()
+    }
+
+    /// Whether it says where to go.
+    #[inline]
+    pub fn has_axes(&self) -> bool {
+        self.has_any(Letters::AXES) || self.is_polar()
+    }
+
     #[inline]
     pub fn get(&self, letter: u8) -> Option<f64> {
         self.present.has(letter).then(|| self.values[usize::from(letter - b'A')])
@@ -128,7 +155,7 @@ impl Block {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.present == Letters::default() && self.codes.motion.is_none() && !self.codes.has_more
+        self.present == Letters::default() && self.codes.motion.is_none() && !self.codes.has_more && !self.is_polar()
     }
 }
 

@@ -50,7 +50,9 @@ pub(super) enum Action {
     LocalShift,
     /// G92.
     Declare,
-    /// G92.1 and G92.2.
+    /// G92.1.
+    ClearDeclared,
+    /// G92.2.
     SuspendDeclared,
     /// G92.3.
     RestoreDeclared,
@@ -251,7 +253,8 @@ fn action(tenths: u32) -> Option<Action> {
         650 => Action::CallMacro,
         680 => Action::Rotate,
         920 => Action::Declare,
-        921 | 922 => Action::SuspendDeclared,
+        921 => Action::ClearDeclared,
+        922 => Action::SuspendDeclared,
         923 => Action::RestoreDeclared,
         _ => return None,
     })

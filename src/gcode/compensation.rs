@@ -237,7 +237,10 @@ fn reswept(step: Move, gain_rad: f64) -> Move {
 /// Both sides of an inside corner, cut back to where they cross. `None` if that leaves less than nothing of the first.
 fn trim(held: &Held, next: &Move) -> Option<(Move, Move)> {
     let (first, end) = (&held.step, held.step.end.truncate());
-    let crossings = crossings(first, next)?;
+    // A straight lead-in slants away from its programmed line, but ends where that line's offset meets the next move.
+    let beside =
+        held.heading.filter(|_| held.leads_in && first.arc.is_none()).map(|along| placed(*first, end - along, end));
+    let crossings = crossings(beside.as_ref().unwrap_or(first), next)?;
     let crossing = crossings.into_iter().min_by(|a, b| a.distance(end).total_cmp(&b.distance(end)))?;
     let fits = |step: &Move, loss: f64| match step.arc {
         Some(arc) => (loss - arc.sweep_rad) / curvature(step).abs() < FIT_MM,

@@ -116,9 +116,9 @@ pub(super) struct Offsets {
     pub active: WorkOffset,
     /// G52.
     pub local_shift: DVec3,
-    /// G92, and what G92.2 has put aside.
+    /// G92, and what G92.3 brings back.
     pub declared_shift: DVec3,
-    pub suspended_shift: DVec3,
+    pub stored_shift: DVec3,
     /// G68.
     pub rotation: Frame,
     /// The offset of the first feed move, and its origin then: the toolpath's zero.

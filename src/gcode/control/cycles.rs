@@ -40,7 +40,7 @@ struct Levels {
 
 impl Control<'_> {
     pub(super) fn drill(&mut self, block: &Block) -> Result<()> {
-        if block.codes.cycle.is_none() && !block.has_any(const { Letters::of("XYZR") }) {
+        if block.codes.cycle.is_none() && !block.has_axes() && block.get(b'R').is_none() {
             return Ok(());
         }
         let drilling = self.read_cycle(block)?;

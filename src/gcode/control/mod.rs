@@ -51,6 +51,8 @@ struct Modes {
 struct History {
     has_fed: bool,
     has_incremental_lost_cut: bool,
+    /// The first feed move that knew X and Z, but not Y.
+    cut_without_y: Option<Origin>,
     /// A probing move whose result has not been replaced by a declared position.
     probe: Option<Origin>,
     /// Whether the present work offset has been checked for a value.
@@ -128,7 +130,11 @@ impl<'s> Control<'s> {
 
     pub fn finish(&mut self) -> Result<()> {
         self.refuse_probe_result()?;
-        self.compensator.flush(&mut self.recorder)
+        self.compensator.flush(&mut self.recorder)?;
+        let Some(cut) = self.history.cut_without_y.filter(|_| !self.recorder.has_cut) else { return Ok(()) };
+        self.notes.at = cut;
+        Err(Error::new("this program cuts in X and Z and never gives Y, as in turning, which cannot be simulated")
+            .with_help("if it is for a mill, add Y to its first move"))
     }
 
     /// Whether the program that has run cut nothing, for want of a place to count its increments from.
@@ -226,10 +232,11 @@ impl<'s> Control<'s> {
             Action::SetData => self.set_data(block)?,
             Action::LocalShift => self.shift_locally(block),
             Action::Declare => self.declare(block),
-            Action::SuspendDeclared => {
-                self.reframe(|offsets| offsets.suspended_shift = std::mem::take(&mut offsets.declared_shift))
+            Action::ClearDeclared => {
+                self.reframe(|offsets| (offsets.declared_shift, offsets.stored_shift) = Default::default())
             }
-            Action::RestoreDeclared => self.reframe(|offsets| offsets.declared_shift = offsets.suspended_shift),
+            Action::SuspendDeclared => self.reframe(|offsets| offsets.declared_shift = DVec3::ZERO),
+            Action::RestoreDeclared => self.reframe(|offsets| offsets.declared_shift = offsets.stored_shift),
             Action::Rotate => self.rotate(block)?,
             Action::Smooth
                 if block.has_any(const { Letters::of("IJ") })

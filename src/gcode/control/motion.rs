@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use glam::{DVec2, DVec3};
+use glam::{BVec3, DVec2, DVec3};
 
 use super::Control;
 use crate::gcode::arc::{Chord, SAME_POINT_MM};
@@ -21,7 +21,7 @@ const ARC_WORDS: Letters = Letters::of("IJKR");
 impl Control<'_> {
     #[inline]
     pub(super) fn run_motion(&mut self, block: &Block) -> Result<()> {
-        let has_axes = block.has_any(Letters::AXES);
+        let has_axes = block.has_axes();
         let has_arc_words = block.has_any(ARC_WORDS) && (has_axes || !block.codes.has_idle_code);
         match self.modes.motion {
             _ if !has_axes && !has_arc_words => Ok(()),
@@ -49,7 +49,16 @@ impl Control<'_> {
                 }
             }
         }
-        Ok(end)
+        Ok(if block.is_polar() { self.polar_target(block).extend(end.z) } else { end })
+    }
+
+    fn polar_target(&self, block: &Block) -> DVec2 {
+        let here = self.position.truncate();
+        let resolve =
+            |word: Option<f64>, now: f64| word.map_or(now, |to| if self.modes.incremental { now + to } else { to });
+        let [distance, degrees] = block.polar;
+        let distance_mm = resolve(distance.map(|distance| distance * self.unit_mm()), here.length());
+        distance_mm * DVec2::from_angle(resolve(degrees.map(f64::to_radians), here.to_angle()))
     }
 
     fn check_size(&mut self, block: &Block, letter: u8, value_mm: f64) -> Result<()> {
@@ -115,6 +124,9 @@ impl Control<'_> {
         }
         if step.end.is_nan() {
             self.history.has_incremental_lost_cut |= self.modes.incremental;
+            if step.end.is_nan_mask() == BVec3::new(false, true, false) {
+                self.history.cut_without_y.get_or_insert(self.notes.at);
+            }
             self.notes.once("lost", "this feed move comes before X, Y and Z are all known, so it cuts nothing here");
         } else if step.start.is_nan() {
             self.notes

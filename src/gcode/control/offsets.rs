@@ -71,6 +71,7 @@ impl Control<'_> {
     pub(super) fn declare(&mut self, block: &Block) {
         let shift = self.shift_to_declare(block);
         self.reframe(|offsets| offsets.declared_shift += offsets.rotation.direction(shift));
+        self.offsets.stored_shift = self.offsets.declared_shift;
     }
 
     /// The shift of the origin that gives the tool the block's coordinates. An axis whose position is not known

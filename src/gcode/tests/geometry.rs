@@ -46,6 +46,14 @@ fn offset_that_is_never_set_is_a_warning_unless_the_job_gives_it() {
 }
 
 #[test]
+fn polar_words_count_from_the_origin_and_step_a_cycle_round_it() {
+    assert_ends("G1 @5 ^90|^180 Z-1|G91 @1 ^-180", &[[0.0, 5.0, 0.0], [-5.0, 0.0, -1.0], [6.0, 0.0, -1.0]]);
+    let holes: Vec<_> = moves("X10|G91 G81 ^90 Z-2 R0 L2").into_iter().filter(|step| !step.rapid).collect();
+    let want = [[0.0, 10.0, -2.0], [-10.0, 0.0, -2.0]];
+    assert!(holes.len() == 2 && holes.iter().zip(want).all(|(hole, at)| hole.end.abs_diff_eq(at.into(), 1e-9)));
+}
+
+#[test]
 fn rotation_turns_arcs_about_its_centre_after_any_shift() {
     let arc = moves("G52 X10|G68 X5 Y0 R90|X5 Y0|G2 X15 I5")[1];
     assert!(
@@ -78,6 +86,19 @@ fn compensation_rounds_outside_corners_and_trims_inside_ones() {
     assert_ends(&format!("G41 {path}"), &inside);
     let outside = moves(&format!("G42 {path}"));
     assert!((outside[2].length_mm() - 1.5 * PI).abs() < 1e-12 && outside[3].end == [23.0, 10.0, 0.0].into());
+}
+
+#[test]
+fn lead_in_ends_where_the_offsets_of_the_programmed_lines_cross() {
+    // The line of slope 3/4 through (0, 0), moved 3 to its left, is y = 0.75 x + 3.75.
+    assert_ends("X-20 Y-15|G41 G1 X0 Y0|Y20", &[[-20.0, -15.0, 0.0], [-3.0, 1.5, 0.0], [-3.0, 20.0, 0.0]]);
+}
+
+#[test]
+fn g92_3_brings_back_a_suspended_shift_but_not_a_cleared_one() {
+    for (codes, x) in [("G92.3", 4.0), ("G92.2", 0.0), ("G92.2|G92.2|G92.3", 4.0), ("G92.1|G92.3", 0.0)] {
+        assert_ends(&format!("G1 X5|G92 X1|{codes}|X0"), &[[5.0, 0.0, 0.0], [x, 0.0, 0.0]]);
+    }
 }
 
 #[test]

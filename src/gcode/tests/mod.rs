@@ -143,6 +143,7 @@ fn what_cannot_be_simulated_is_refused_by_name_at_its_line() {
         ("G1 X1.2.3", "not a number"),
         ("G1 X−5", "U+2212"),
         ("G1 X1 X2", "twice"),
+        ("G1 X1 @2", "in place of X and Y"),
         ("G0 G1 X1", "contradicts"),
         ("G1 X5 I2", "straight"),
         ("G2 X14 I5", "5.000 mm at the start and 9.000 mm at the end"),
@@ -160,6 +161,13 @@ fn what_cannot_be_simulated_is_refused_by_name_at_its_line() {
         let error = refusal(line);
         assert!(error.message().contains(cause) && error.line() == Some(2), "{line}: {error}");
     }
+}
+
+#[test]
+fn program_that_never_gives_y_is_refused_as_turning() {
+    let error = run_with("G21 G18|G0 X13 Z1|G1 Z-30 F50|X15", Settings::default()).unwrap_err();
+    assert!(error.message().contains("turning") && error.line() == Some(3), "{error}");
+    assert!(run_with("G21|G0 X13 Z1|G1 Z0 F50|X15 Y2|X9", Settings::default()).is_ok());
 }
 
 #[test]

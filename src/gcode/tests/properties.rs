@@ -7,7 +7,7 @@ use super::*;
 
 const WORDS: &str = "G0 G1 G2 G3 G4 G10 L2 L20 G18 G19 G17 G20 G28 G40 G41 G42 G52 G53 G55 G65 G68 G69 G73 G80 G83 G87 G90 \
     G91 G92 G93 G95 G99 M6 M97 M98 M99 T1 D1 P1 P2 Q1 R5 R-5 R0 I3 J-3 K1 I0 X0 X5 X-7.5 Y0 Y4 Z-1 Z2 F0 F9 S0 A0 N1 O1 \
-    #1 #<a> = [ ] + - * / , . ( ) ; % < > sub call if else endif IF THEN SQRT ATAN 1 é \u{a0} | | | | | | | | | | | | | |";
+    @2 ^9 #1 #<a> = [ ] + - * / , . ( ) ; % < > sub call if else endif IF THEN SQRT ATAN 1 é \u{a0} | | | | | | | | | | | | | |";
 
 fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(cases) }
