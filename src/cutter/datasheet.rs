@@ -19,7 +19,7 @@ pub(crate) enum Kind {
     Vee,
     SpotDrill,
     Drill,
-    /// Its diameter is the tip's.
+    /// Its diameter is the tip's, unless a smaller tip is stated too.
     Tapered,
     /// One that cuts under the surface, which heights cannot hold.
     Undercutting,
@@ -41,6 +41,7 @@ impl Kind {
             (has(&["tapered"]), Self::Tapered),
             (has(&["spotdrill", "countersink", "csink", "csk"]) || pair("counter", "sink"), Self::SpotDrill),
             (pair("spot", "drill") || pair("center", "drill") || pair("centre", "drill"), Self::SpotDrill),
+            (is(&["spot"]) && !has(&["face", "mill", "endmill"]), Self::SpotDrill),
             (has(&["ball", "spherical", "kugel", "сфер"]) || is(&["bem", "bn"]), Self::Ball),
             (has(&["bull", "torus", "toroid"]), Self::Bull),
             (has(&["chamfer", "vbit", "vee", "conical", "gravier"]) || is(&["v"]), Self::Vee),
@@ -52,7 +53,7 @@ impl Kind {
             (has(&["engrav"]), Self::Vee),
             (has(&["drill", "bohrer", "сверл"]) && !pair("slot", "drill"), Self::Drill),
             (has(&["ream", "boring", "counterbore", "upcut", "downcut"]) || pair("counter", "bore"), Self::EndMill),
-            (is(&["em", "tap"]) || pair("face", "mill") || pair("slot", "drill"), Self::EndMill),
+            (is(&["em", "tap", "taprh", "taplh"]) || pair("face", "mill") || pair("slot", "drill"), Self::EndMill),
         ];
         kinds.into_iter().find_map(|(named, kind)| named.then_some(kind))
     }
@@ -135,6 +136,11 @@ impl Datasheet {
 
     /// The cone widens up to the end of the flutes, but not past a wider shank.
     fn tapered(&self) -> (Shape, f64, Option<&'static str>) {
+        if self.tip_diameter_mm > 0.0 && self.tip_diameter_mm < self.diameter_mm {
+            let by_tip = Self { diameter_mm: self.tip_diameter_mm, shank_diameter_mm: self.diameter_mm, ..*self };
+            let (shape, width_mm, _) = by_tip.tapered();
+            return (shape, width_mm, Some("its tip's size is taken as a diameter, and its angle as from the axis"));
+        }
         let Self { diameter_mm: tip_mm, corner_radius_mm, angle_deg, flute_length_mm, shank_diameter_mm, .. } = *self;
         let by_length = (flute_length_mm > 0.0).then(|| {
             let widening = 2.0 * flute_length_mm * (angle_deg / 2.0).to_radians().tan();

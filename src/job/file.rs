@@ -119,8 +119,12 @@ fn check_version(source: &Source) -> Result<()> {
     let table: toml::Table = toml::from_str(source.text()).map_err(|cause| syntax_error(source, &cause))?;
     let error = match table.get("version") {
         Some(toml::Value::Integer(VERSION)) => return Ok(()),
-        Some(other) => Error::new(format!("this job file is of version {other}, and only version {VERSION} is known"))
-            .with_help("use a newer cuspmill"),
+        Some(toml::Value::Integer(other)) => {
+            Error::new(format!("this job file is of version {other}, and only version {VERSION} is known"))
+                .with_help("use a newer cuspmill")
+        }
+        Some(_) => Error::new("this job file's version is not a whole number")
+            .with_help(format!("write `version = {VERSION}`, with no quotation marks")),
         None => Error::new("this job file has no version").with_help(format!("begin it with `version = {VERSION}`")),
     };
     Err(error.in_file(&source.name))
@@ -137,6 +141,10 @@ fn syntax_error(source: &Source, cause: &toml::de::Error) -> Error {
     let has_decimal_comma = |text: &[u8]| text[0].is_ascii_digit() && text[1] == b',' && text[2].is_ascii_digit();
     if quote.contains(['“', '”', '‘', '’']) {
         error.with_help("write straight quotation marks, not curly ones")
+    } else if source.line(error.line().unwrap_or(0)).contains('\u{a0}') {
+        error.with_help("this line has a no-break space; type a plain one in its place")
+    } else if quote.starts_with("```") {
+        error.with_help("remove the lines of backticks that were copied with the text")
     } else if quote.contains('\\') {
         error.with_help("write a path with forward slashes")
     } else if !quote.contains('"') && quote.as_bytes().windows(3).any(has_decimal_comma) {

@@ -1,5 +1,6 @@
 //! What a program's comments say of its tools and stock.
 
+mod gauge;
 mod phrase;
 mod stock;
 mod tools;

@@ -1,5 +1,6 @@
 //! Reads a tool out of a phrase such as `1/4" ball end mill, 3 flutes` or `D=8. CR=1.5 bullnose end mill`.
 
+use super::gauge;
 use super::words::{Number, Token, Unit, has};
 use crate::cutter::{Datasheet, Kind};
 
@@ -7,7 +8,7 @@ use crate::cutter::{Datasheet, Kind};
 #[rustfmt::skip]
 const NOUNS: &[&str] = &[
     "endmill", "mill", "facemill", "bit", "vbit", "cutter", "tool", "drill", "spotdrill", "ballnose", "bullnose",
-    "nose", "end", "em", "bem", "reamer", "tap", "countersink", "crb", "fräser", "fraeser", "schaftfräser",
+    "nose", "end", "em", "bem", "reamer", "tap", "taprh", "taplh", "countersink", "crb", "fräser", "fraeser", "schaftfräser",
     "kugelfräser", "bohrer", "fraise", "fresa", "фреза", "freza", "сверло",
 ];
 /// Words that stand between a tool's size and its noun, or around them.
@@ -16,7 +17,7 @@ const ADJECTIVES: &[&str] = &[
     "flat", "ball", "bull", "face", "chamfer", "v", "spot", "center", "centre", "square", "carbide", "hss", "solid",
     "dia", "diameter", "fl", "flute", "flutes", "upcut", "downcut", "spiral", "router", "tapered", "rough",
     "roughing", "finish", "finishing", "engraving", "twist", "slot", "single", "change", "name", "tc", "d",
-    "cylindrical", "spherical", "conical", "torus",
+    "cylindrical", "spherical", "conical", "torus", "x",
 ];
 const DIAMETER: &[&str] = &["dia", "diam", "diameter", "durchmesser", "ø"];
 const CORNER: &[&str] = &["cr", "r", "rad", "radius", "corner"];
@@ -80,12 +81,14 @@ pub(super) fn read(tokens: &[Token], unit_mm: f64) -> (Datasheet, Option<Surenes
             Role::Other => {}
         }
     }
+    sizes.extend(gauge::drill_mm(tokens).map(|mm| (Sureness::Loose, true, mm)));
     sizes.retain(|&(_, _, mm)| mm > 0.0 && mm <= WIDEST_MM);
     // Of equals, the first.
     let best = sizes.into_iter().rev().max_by_key(|&(sureness, has_unit, _)| (sureness, has_unit));
     sheet.diameter_mm = best.map_or(0.0, |(_, _, mm)| mm);
     if sheet.kind == Some(Kind::Tapered) && has(tokens, &["ball", "ballnose"]) && sheet.corner_radius_mm == 0.0 {
-        sheet.corner_radius_mm = sheet.diameter_mm / 2.0;
+        let tip_mm = if sheet.tip_diameter_mm > 0.0 { sheet.tip_diameter_mm } else { sheet.diameter_mm };
+        sheet.corner_radius_mm = tip_mm / 2.0;
     }
     let is_v_bit = sheet.kind == Some(Kind::Vee) && sheet.angle_deg > 0.0 && has(tokens, NOUNS);
     (sheet, best.map(|(sureness, ..)| sureness).or(is_v_bit.then_some(Sureness::Plain)))
@@ -146,6 +149,9 @@ fn sureness(tokens: &[Token], at: usize, number: Number) -> Option<Sureness> {
     let mut neighbours = tokens[at.saturating_sub(1)..].iter().take(3);
     match number.unit {
         Some(_) if leads_to_noun || (is_all_tool && has(tokens, NOUNS)) => Some(Sureness::Plain),
+        // FreeCAD's `TC:` heads a tool's name.
+        Some(_) if tokens.starts_with(&[Token::Word("tc"), Token::Mark(':')]) => Some(Sureness::Plain),
+        Some(_) if has(tokens, &["fl", "flute", "flutes"]) => Some(Sureness::Loose),
         Some(_) if is_all_tool || has(tokens, NOUNS) || tokens.contains(&Token::Mark('{')) => Some(Sureness::Loose),
         None if neighbours.any(is_tool_word) || (is_all_tool && !number.is_whole) => Some(Sureness::Loose),
         _ => None,
