@@ -32,7 +32,7 @@ mod endings {
 
     fn slot() -> Shell {
         let shell = Shell::new();
-        shell.write("slot.nc", "G0 X0 Y10 Z5\nG1 Z-2 F300\nX20\n");
+        shell.write("slot.nc", "G21\nG0 X0 Y10 Z5\nG1 Z-2 F300\nX20\n");
         shell
     }
 
