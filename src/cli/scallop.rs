@@ -92,7 +92,7 @@ fn picture(args: &Args, loaded: &Loaded, whole: &Scallops, answer: &mut Answer, 
     let field = whole.field(quantity);
     let field = render::Field { legend: field.legend.clone(), value: Arc::new(move |at| field.at_um(at.truncate())) };
     let (stock, overlay) = (loaded.cut(progress)?.stock, Overlay { field: Some(field), ..Overlay::default() });
-    let picture = args.picture.draw_sweep(&loaded.sweep, &loaded.fixtures, &stock, overlay, progress)?;
+    let picture = args.picture.draw(loaded, &stock, overlay, progress)?;
     answer.warnings.extend(picture.warnings);
     Ok(picture.image)
 }

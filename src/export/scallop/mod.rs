@@ -6,10 +6,13 @@ use glam::DVec2;
 
 use super::csv;
 use super::plot::{Plot, Series, Style};
-use crate::picture::{INK, Image, Map, Mark, category, draw_maps, figure};
+use crate::picture::{Align, Font, INK, Image, Map, Mark, PAPER, category, draw_maps, figure};
 use crate::sweep::Sweep;
 use crate::verify::scallop::{Place, Quantity, Scallop, Scallops, Section};
 
+const CAPTION: &str =
+    "Grey has no cusp: flats, walls, steps and uncut stock. Values past a legend take its last colour.";
+const CAPTION_FONT: Font = Font { size: 17.0, colour: INK };
 const BARS: usize = 40;
 /// A section with more cusps than this marks them with nothing but its own line.
 const MOST_MARKS: usize = 150;
@@ -34,7 +37,12 @@ pub(crate) fn map(scallops: &Scallops) -> Image {
     };
     maps[0].marks = scallops.summary.notable().map(mark).collect();
     let size = scallops.region.size();
-    draw_maps(&maps, if size.x > 2.5 * size.y { 1 } else { 3 })
+    let panels = draw_maps(&maps, if size.x > 2.5 * size.y { 1 } else { 3 });
+    let mut image = Image::new(panels.width, panels.height + 2 * CAPTION_FONT.size as u32, PAPER);
+    image.paste(&panels, 0, 0);
+    let centre = DVec2::new(f64::from(panels.width) / 2.0, f64::from(panels.height) + CAPTION_FONT.size / 2.0);
+    image.text(CAPTION, centre, Align::Centre, CAPTION_FONT.fitted(CAPTION, f64::from(panels.width)));
+    image
 }
 
 /// The share of the area at each height, measured and predicted.
@@ -77,7 +85,7 @@ pub(crate) fn section_plots(section: &Section) -> [Plot; 2] {
     [upright, levelled]
 }
 
-const COLUMNS: [&str; 19] = [
+const COLUMNS: [&str; 20] = [
     "x_mm",
     "y_mm",
     "z_mm",
@@ -91,6 +99,7 @@ const COLUMNS: [&str; 19] = [
     "curvature_per_mm",
     "path_curvature_per_mm",
     "facet_mm",
+    "mismatch_mm",
     "area_mm2",
     "tool",
     "file",
@@ -117,6 +126,7 @@ pub(crate) fn write_csv(out: &mut dyn Write, sweep: &Sweep, cusps: &[Scallop]) -
             place.curvature_per_mm.into(),
             scallop.cusp.path_curvature_per_mm.into(),
             place.facet_mm.into(),
+            scallop.cusp.mismatch_mm.into(),
             scallop.cusp.area_mm2.into(),
             place.tool.into(),
             place.file.into(),

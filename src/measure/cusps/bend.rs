@@ -37,6 +37,12 @@ impl CutSurface<'_> {
         Bend { curvature_per_mm: a.curvature_per_mm.midpoint(b.curvature_per_mm), facet_mm: a.facet_mm.max(b.facet_mm) }
     }
 
+    /// Whether both passes at a border are level there, and stay so.
+    pub(super) fn runs_level(&self, border: &Border) -> bool {
+        border.sides.iter().all(|&cut| self.velocity(cut).z == 0.0)
+            && self.bend_at(border, DVec3::Z).curvature_per_mm == 0.0
+    }
+
     pub(super) fn bend(&self, id: MoveId, fraction: f64, normal: DVec3) -> Bend {
         let step = self.sweep.toolpath.get(id);
         if let Some(helix) = step.helix() {

@@ -78,6 +78,10 @@ pub(crate) struct Cusp {
     pub facet_mm: f64,
     /// How far the next valleys lie off one evenly curved surface through these.
     pub unevenness_mm: f64,
+    /// How far one pass stands off the level of the other, as a program's tolerance and rounding leave it.
+    pub mismatch_mm: f64,
+    /// Whether both passes run on at one Z each.
+    pub is_waterline: bool,
     /// Whether the upright side of a cutter forms one flank.
     pub has_riser: bool,
     /// Whether a pass turns a corner between the crest and its valley, as at the foot of a wall.

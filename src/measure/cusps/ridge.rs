@@ -28,6 +28,14 @@ const DEPTH_SHARE: f64 = 0.2;
 /// An offset between two levels of more than this many times the ridge between them is a step. Where the upper
 /// level is smooth the offset is four times the ridge; between passes on one surface it is nil.
 const STEP_RATIO: f64 = 2.0;
+/// An offset within a CAM system's usual tolerance, and this gentle, is a mismatch of two passes on one surface.
+/// It raises their cusp by 7% at the most.
+const MISMATCH_MM: f64 = 0.05;
+const MISMATCH_RAD: f64 = 15.0 * DEGREE;
+/// Valleys that face more than 35° out of the section lie on a wall that the passes climb, and not beside the crest.
+const UPRIGHT_COS: f64 = 0.82;
+/// A feed within 8° of the contour, between two level passes, is off it only by their chords.
+const CONTOUR_COS: f64 = 0.99;
 /// A floor in doubt by this share of the ridge is checked, and is none if its valleys are cut away by this share.
 const DOUBT_SHARE: f64 = 0.25;
 const UNDERCUT_SHARE: f64 = 0.5;
@@ -83,7 +91,14 @@ impl CutSurface<'_> {
     ) -> Option<Ridge> {
         let rise_mm = crest.plane.direction(chord.valleys[1].at - chord.valleys[0].at).z.abs();
         let step = (rise_mm > JUMP_MM).then_some(Ridge::Step { rise_mm });
-        if crest.is_wall(chord, neighbours) || crest.is_deep(rise_mm) || crest.is_offset(chord, neighbours) {
+        let offset_rad = offset_rad(chord, neighbours);
+        let mismatch_mm = chord.length_mm * offset_rad.sin();
+        let is_lone = neighbours.sides.iter().all(Option::is_none);
+        let is_step = match crest.is_one_tool {
+            true => mismatch_mm > MISMATCH_MM || offset_rad > MISMATCH_RAD,
+            false => is_lone || offset_rad > 0.0,
+        };
+        if is_step || crest.is_wall(chord, neighbours) || crest.is_deep(rise_mm) {
             return step;
         }
         let cusp = self.cusp(border, crest, Floor::lay(grooves, chord, neighbours)?)?;
@@ -92,8 +107,10 @@ impl CutSurface<'_> {
         if !is_sure && self.is_undercut(&cusp) {
             return step;
         }
-        let is_real = cusp.height_mm >= FLUSH_MM && cusp.stepover_mm >= COINCIDENT_MM;
-        is_real.then_some(Ridge::Cusp(Cusp { unevenness_mm: neighbours.doubt_mm, ..cusp }))
+        // A ridge with no other beside it, where the passes turn, is what a ramp or a corner leaves over.
+        let is_real =
+            cusp.height_mm >= FLUSH_MM && cusp.stepover_mm >= COINCIDENT_MM && !(is_lone && cusp.is_at_corner);
+        is_real.then_some(Ridge::Cusp(Cusp { unevenness_mm: neighbours.doubt_mm, mismatch_mm, ..cusp }))
     }
 
     /// Whether other passes have cut a valley away, which leaves the crest on top of a wall or a rib.
@@ -147,9 +164,11 @@ impl CutSurface<'_> {
         let (plane, valleys) = (&crest.plane, floor.valleys);
         let normal = (valleys[0].normal + valleys[1].normal).try_normalize()?;
         // Where the passes bend, the plane may lean off the normal, which stretches the section.
-        let upright = normal.reject_from_normalized(plane.along).length();
+        let upright = Some(normal.reject_from_normalized(plane.along).length()).filter(|&cos| cos >= UPRIGHT_COS)?;
         let bend = self.bend_at(border, normal);
         let feed = normal.cross(plane.direction(floor.span())).try_normalize()?;
+        let (is_waterline, contour) = (self.runs_level(border), DVec3::Z.cross(normal).normalize_or_zero());
+        let feed = if is_waterline && contour.dot(feed).abs() > CONTOUR_COS { contour } else { feed };
         let [a, b] = border.sides.map(|cut| self.velocity(cut).normalize_or_zero());
         Some(Cusp {
             at: plane.origin,
@@ -163,6 +182,8 @@ impl CutSurface<'_> {
             path_curvature_per_mm: bend.curvature_per_mm,
             facet_mm: bend.facet_mm,
             unevenness_mm: 0.0,
+            mismatch_mm: 0.0,
+            is_waterline,
             has_riser: crest.riser_mm.is_some(),
             is_at_corner: a.dot(b).abs().min(a.dot(feed).abs()) < CORNER_COS,
             area_mm2: 0.0,
@@ -191,15 +212,14 @@ impl Crest {
         let depth_mm = if self.riser_mm.is_some() { DEPTH_MM.min(DEPTH_SHARE * self.radius_mm) } else { DEPTH_MM };
         self.has_tread && rise_mm >= depth_mm - JUMP_MM
     }
+}
 
-    /// Whether its chord leaves one level and turns back to another.
-    fn is_offset(&self, chord: &Tangent, neighbours: &Neighbours) -> bool {
-        let turn_rad = match neighbours.sides.map(|other| other.map(|other| other.turn_rad)) {
-            [Some(a), Some(b)] if a * b < 0.0 && !neighbours.is_one_sided => a.abs().min(b.abs()),
-            [Some(only), None] | [None, Some(only)] if only.abs() > CORNER_RAD => only.abs(),
-            [None, None] => return !self.is_one_tool,
-            _ => return false,
-        };
-        chord.length_mm * turn_rad.sin() > JUMP_MM.max(STEP_RATIO * chord.depth_mm())
-    }
+/// The angle at which a chord leaves one level and turns back to another; zero where it does not.
+fn offset_rad(chord: &Tangent, neighbours: &Neighbours) -> f64 {
+    let turn_rad = match neighbours.sides.map(|other| other.map(|other| other.turn_rad)) {
+        [Some(a), Some(b)] if a * b < 0.0 && !neighbours.is_one_sided => a.abs().min(b.abs()),
+        [Some(only), None] | [None, Some(only)] if only.abs() > CORNER_RAD => only.abs(),
+        _ => 0.0,
+    };
+    if chord.length_mm * turn_rad.sin() > JUMP_MM.max(STEP_RATIO * chord.depth_mm()) { turn_rad } else { 0.0 }
 }

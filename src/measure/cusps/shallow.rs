@@ -136,6 +136,8 @@ impl CutSurface<'_> {
             path_curvature_per_mm: bend.curvature_per_mm,
             facet_mm: bend.facet_mm,
             unevenness_mm,
+            mismatch_mm: 0.0,
+            is_waterline: self.runs_level(border),
             has_riser: border.jump_mm().is_some(),
             is_at_corner: false,
             area_mm2: 0.0,

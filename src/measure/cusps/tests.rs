@@ -127,3 +127,18 @@ fn nearest_cusp_is_the_one_beside_the_point_and_nil_between_flats() {
     assert_eq!(height("bull:6,r=2", 0.1), Some(0.0));
     assert_eq!(height("ball:0.2", 0.1), None);
 }
+
+#[test]
+fn passes_a_tolerance_out_of_level_are_mismatched_and_not_steps() {
+    let found =
+        survey(&level_passes("ball:6", (-50..50).map(|pass| [f64::from(pass) * 0.25, 0.008 * f64::from(pass & 1)])));
+    // The line that touches two equal circles is as long as their centres are apart.
+    let want_mm = 3.0 - (9.0 - (0.25f64.powi(2) + 0.008f64.powi(2)) / 4.0).sqrt();
+    assert!(found.steps_mm.is_empty() && found.cusps.len() > 1500, "{} cusps", found.cusps.len());
+    assert!(found.cusps.iter().all(|cusp| cusp.height_mm > 0.0 && cusp.height_mm < 4.0 * want_mm));
+    let shelf = (-30..30).map(|pass| [f64::from(pass) * 0.5, if pass < 0 { 0.0 } else { -0.04 }]);
+    let found = survey(&level_passes("ball:6", shelf));
+    let (mismatched, even): (Vec<&Cusp>, _) = found.cusps.iter().partition(|cusp| cusp.mismatch_mm > 0.0);
+    assert!(found.steps_mm.is_empty() && even.len() == 39 * mismatched.len(), "{} to {}", even.len(), mismatched.len());
+    assert!(mismatched.iter().all(|cusp| (cusp.mismatch_mm - 0.04).abs() < 1e-6));
+}

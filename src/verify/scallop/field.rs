@@ -12,8 +12,11 @@ use crate::stock::Grid;
 const CELLS: f64 = 8e5;
 /// A cell further than this share of the spacing from every section, along the passes, has no scallop.
 const REACH_SHARE: f64 = 0.7;
-/// The legend spans this share of the area, so that a few high cusps do not wash the rest out.
+/// Near a diagonal the sections change from one family of lines to the other, and may lie twice as far apart.
+const DIAGONAL_SIN: f64 = 0.57;
+/// The legend spans this share of the area, and at most so many medians, so that high cusps do not wash the rest out.
 const SHOWN_SHARE: f64 = 0.98;
+const SHOWN_MEDIANS: f64 = 4.0;
 /// The legend of differences reaches at least this share of the median, so that agreement looks pale.
 const LEAST_DIFFERENCE_SHARE: f64 = 0.1;
 
@@ -93,6 +96,7 @@ impl Scallops {
         let spacing_mm = self.summary.spacing_mm.unwrap_or(0.0) / along.abs().max_element();
         // A little wider than the strip, so that neighbours leave no seam where the passes bend.
         let half = DVec2::new(spacing_mm, 0.6 * (a - b).abs()) + grid.res_mm / 2.0;
+        let reach = if along.abs().min_element() > DIAGONAL_SIN { 1.0 } else { REACH_SHARE };
         let corner = along.abs() * half.x + along.perp().abs() * half.y;
         let [first, last] = [centre - corner, centre + corner].map(|xy| grid.nearest_cell(xy));
         for (x, y) in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| (x, y))) {
@@ -103,7 +107,7 @@ impl Scallops {
                 let blend = &mut blends[y as usize * grid.size.x as usize + x as usize];
                 blend.sum += weight * value;
                 blend.weight += weight;
-                blend.is_reached |= away.x <= REACH_SHARE;
+                blend.is_reached |= away.x <= reach;
             }
         }
     }
@@ -116,7 +120,7 @@ impl Scallops {
         let scale = if quantity == Quantity::Difference {
             Scale::diverging(shown_um(quantity).max(LEAST_DIFFERENCE_SHARE * self.summary.measured_mm * 1e3))
         } else {
-            Scale::sequential(0.0, shown_um(Quantity::Measured))
+            Scale::sequential(0.0, shown_um(Quantity::Measured).min(SHOWN_MEDIANS * self.summary.measured_mm * 1e3))
         };
         Legend::bar("µm", scale)
     }

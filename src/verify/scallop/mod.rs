@@ -15,6 +15,7 @@ pub(crate) use field::Quantity;
 pub(crate) use model::{Model, Reason};
 pub(crate) use section::Section;
 pub(crate) use summary::{Place, Summary};
+pub(crate) use table::short as short_line;
 
 use crate::bounds::Rect;
 use crate::measure::cusps::{Cusp, CutSurface};

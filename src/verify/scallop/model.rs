@@ -134,10 +134,12 @@ fn predict(cutter: &Cutter, cusp: &Cusp) -> (Model, Option<f64>) {
         }
         _ => {
             // The feed is that of the tool, not of its point of contact. In the tool's own frame a path that bends
-            // upward is a surface that falls away by as much, with no twist.
+            // upward is a surface that falls away by as much, with no twist. A waterline's groove has the cutter's own
+            // section, however it bends in plan.
+            let along_per_mm = if cusp.is_waterline { 0.0 } else { -cusp.path_curvature_per_mm };
             let feed_deg = cusp.feed_angle_rad().to_degrees();
             let plane = LocalSurface::plane(cusp.slope_rad().to_degrees());
-            let surface = plane.curved(feed_deg, -cusp.path_curvature_per_mm, curvature_per_mm);
+            let surface = plane.curved(feed_deg, along_per_mm, curvature_per_mm);
             let model = if is_plane { Model::OutlineOnPlane } else { Model::OutlineOnCurve };
             (model, theory::cusp_mm(cutter, &surface, feed_deg, stepover_mm))
         }

@@ -36,12 +36,14 @@ pub(crate) struct Summary {
     pub distribution: Vec<Percentile>,
     /// One for each tool and band of slope.
     pub groups: Vec<Group>,
-    /// The highest cusps, well apart; or the one cusp asked for.
+    /// The highest cusps, well apart and of different moves; or the one cusp asked for.
     pub worst: Vec<Place>,
     /// Where measured and predicted differ by more than 5%, the widest first.
     pub differences: Vec<Difference>,
-    /// What is not scallop: the facets of straight moves, walls and steps, and ridges where passes cross.
+    /// What is not scallop: the facets of straight moves, passes out of level with their neighbours, walls and steps,
+    /// and ridges where passes cross.
     pub facets: Option<Heights>,
+    pub mismatches: Option<Mismatches>,
     pub steps: Option<Heights>,
     pub crossings: Option<Heights>,
 }
@@ -112,6 +114,13 @@ pub(crate) struct Heights {
     pub p95_mm: f64,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Mismatches {
+    pub share: f64,
+    #[serde(flatten)]
+    pub heights: Heights,
+}
+
 impl Summary {
     pub(super) fn of_survey(sweep: &Sweep, cusps: &[Scallop], survey: &Survey) -> Self {
         let all: Vec<&Scallop> = cusps.iter().collect();
@@ -119,6 +128,7 @@ impl Summary {
         let heights = Spread::over(&all, |scallop| Some(scallop.cusp.height_mm));
         let percentile = |percent| Some(Percentile { percent, measured_mm: heights.at(f64::from(percent) / 100.0)? });
         let counted = |heights: &[f64]| Spread::new(heights.iter().map(|&height| (height, 1.0))).heights();
+        let mismatches = Spread::over(&all, |scallop| Some(scallop.cusp.mismatch_mm).filter(|&mm| mm > 0.0));
         Self {
             spacing_mm: Some(survey.spacing_mm),
             area_mm2,
@@ -127,6 +137,9 @@ impl Summary {
             worst: worst(sweep, cusps, APART_SHARE * survey.region.size().length()),
             differences: differences(sweep, cusps, area_mm2),
             facets: Spread::over(&all, |scallop| Some(scallop.cusp.facet_mm)).heights(),
+            mismatches: mismatches
+                .heights()
+                .map(|heights| Mismatches { share: mismatches.weight() / area_mm2, heights }),
             steps: counted(&survey.steps_mm),
             crossings: counted(&survey.crossings_mm),
             ..Self::figures(&all)
@@ -225,9 +238,12 @@ fn groups(sweep: &Sweep, cusps: &[Scallop], whole_mm2: f64) -> Vec<Group> {
 }
 
 fn worst(sweep: &Sweep, cusps: &[Scallop], apart_mm: f64) -> Vec<Place> {
+    let later = |scallop: &Scallop| scallop.cusp.moves[0].max(scallop.cusp.moves[1]);
     let mut chosen: Vec<&Scallop> = Vec::new();
     for _ in 0..WORST_PLACES {
-        let is_apart = |it: &&Scallop| chosen.iter().all(|other| other.cusp.at.distance(it.cusp.at) > apart_mm);
+        let is_apart = |it: &&Scallop| {
+            chosen.iter().all(|other| other.cusp.at.distance(it.cusp.at) > apart_mm && later(other) != later(it))
+        };
         let highest = cusps.iter().filter(is_apart).max_by(|a, b| a.cusp.height_mm.total_cmp(&b.cusp.height_mm));
         chosen.extend(highest);
     }
@@ -267,8 +283,12 @@ impl Spread {
 
     /// The least value that this share of the weight does not exceed.
     pub fn at(&self, share: f64) -> Option<f64> {
-        let weight = self.0.last()?.1 * share;
+        let weight = self.weight() * share;
         self.0.get(self.0.partition_point(|&(_, sum)| sum < weight)).map(|&(value, _)| value)
+    }
+
+    fn weight(&self) -> f64 {
+        self.0.last().map_or(0.0, |&(_, sum)| sum)
     }
 
     fn heights(&self) -> Option<Heights> {

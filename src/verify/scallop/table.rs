@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::summary::{Group, Heights};
 use super::{Place, Summary};
+use crate::picture::figure;
 
 /// Rows of the table, worst places and reasons that fit one screen. The JSON has them all.
 const MOST_GROUPS: usize = 8;
@@ -11,6 +12,8 @@ const MOST_PLACES: usize = 3;
 const MOST_DIFFERENCES: usize = 3;
 /// Facets lower than this are a program's rounding.
 const NOTABLE_FACET_MM: f64 = 1e-5;
+/// Mismatches on less than this share of the area are the part's own corners.
+const NOTABLE_MISMATCH_SHARE: f64 = 0.01;
 /// The highest cusp is not worth pointing out unless it exceeds the median by this factor.
 const NOTABLE_RATIO: f64 = 1.01;
 
@@ -41,6 +44,9 @@ impl Display for Summary {
             self.facets
                 .filter(|it| it.p95_mm > NOTABLE_FACET_MM)
                 .map(|it| format!("facets along passes, {}", range(it))),
+            self.mismatches.filter(|it| it.share > NOTABLE_MISMATCH_SHARE).map(|it| {
+                format!("passes out of level with their neighbours on {}, by {}", percent(it.share), range(it.heights))
+            }),
             self.crossings.map(|it| format!("ridges where passes cross, {}", range(it))),
             self.steps.map(|it| format!("walls and steps, {:.3} mm (95% within {:.3} mm)", it.median_mm, it.p95_mm)),
         ];
@@ -58,8 +64,8 @@ impl Summary {
         let [measured, p95, max] = [self.measured_mm, self.p95_mm, self.max_mm].map(um);
         let predicted = um(self.predicted_mm);
         writeln!(f, "Scallop  {measured} measured, {predicted} predicted (medians); 95% within {p95}, highest {max}")?;
-        let (cusps, area) = (self.cusps, self.area_mm2);
-        writeln!(f, "         from {cusps} sections, {spacing_mm:.2} mm apart along the cusps, over {area:.0} mm²\n")?;
+        let (cusps, area) = (self.cusps, figure(self.area_mm2, 3));
+        writeln!(f, "         from {cusps} sections, {spacing_mm:.2} mm apart along the cusps, over {area} mm²\n")?;
         self.write_groups(f)?;
         write_list(f, "Worst", self.notable().map(|place| format!("{} {}", um(place.measured_mm), site(place))))?;
         let differences = self.differences.iter().take(MOST_DIFFERENCES).flat_map(|it| {
@@ -106,7 +112,7 @@ fn row(group: &Group) -> [String; 8] {
 }
 
 /// A line under its file's name alone, without the folders.
-fn short(file: &str, line: u32) -> String {
+pub(crate) fn short(file: &str, line: u32) -> String {
     format!("{}:{line}", file.rsplit(std::path::is_separator).next().unwrap_or(file))
 }
 

@@ -92,3 +92,13 @@ fn any_thread_count_gives_the_same_summary() {
     });
     assert_eq!(one, three);
 }
+
+#[test]
+fn waterlines_are_predicted_up_to_the_top_of_a_dome() {
+    let form = Form::Sphere { radius: 15.0 };
+    for tool in ["bull:8,r=1", "flat:6"] {
+        let radii = (1..40).map(|pass| (225.0 - (15.0 - 0.3 * f64::from(pass)).powi(2)).sqrt());
+        let found = measure(&form.waterlines(tool, radii));
+        assert!(miss(&found) < 5e-3, "{tool} misses by {}", miss(&found));
+    }
+}
