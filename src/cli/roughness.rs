@@ -78,6 +78,9 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     say_patch(&mut answer, &found);
     set_json(&mut answer, &found);
     summary::add_brief(&mut answer, &loaded, None);
+    for path in &args.output {
+        summary::row(&mut answer, "Wrote", path.display());
+    }
     answer.warnings.extend(found.warnings);
     Ok(answer)
 }
@@ -91,11 +94,12 @@ fn say_figures(answer: &mut Answer, found: &Roughness) {
     let row = |name: &str, cells: [String; 5], last: String| {
         format!("{name:<7}{}   {last}", cells.map(|cell| format!(" {cell:>9}")).concat())
     };
-    answer.say(row("µm", ["Ra", "Rq", "Rt", "Rz", "RSm"].map(String::from), "predicted Rt".into()));
+    answer.say(row("µm", ["Ra", "Rq", "Rt", "Rz", "RSm"].map(String::from), "predicted".into()));
     for (name, Trace { parameters: p, predicted, .. }) in [("Along", &found.along), ("Across", &found.across)] {
         let cells = [Some(p.ra_um), Some(p.rq_um), Some(p.rt_um), Some(p.rz_um), p.rsm_um].map(shown);
         let filtered = if found.patch.request.cutoff_mm.is_some() { ", unfiltered" } else { "" };
-        answer.say(row(name, cells, format!("{} ({}{filtered})", shown(predicted.rt_um), predicted.model)));
+        let [ra, rt] = [predicted.ra_um, predicted.rt_um].map(shown);
+        answer.say(row(name, cells, format!("Ra {ra}, Rt {rt} ({}{filtered})", predicted.model)));
     }
     let area = found.area;
     let [sa, sq, sz] = [area.sa_um, area.sq_um, area.sz_um].map(Some).map(shown);
@@ -127,6 +131,7 @@ fn set_json(answer: &mut Answer, found: &Roughness) {
     let trace = |trace: &Trace| -> Value {
         let mut keys = json!(trace.parameters);
         keys["predicted_rt_um"] = json!(trace.predicted.rt_um);
+        keys["predicted_ra_um"] = json!(trace.predicted.ra_um);
         keys["model"] = json!(trace.predicted.model);
         keys
     };

@@ -26,9 +26,13 @@ fn spindle_direction_decides_between_down_and_up_milling() {
     for (code, milling, sign) in [("M3", "down", -1.0), ("M4", "up", 1.0)] {
         let answer = wall(&format!("F1200 S6000 {code}")).json(WALL, 0);
         assert_eq!((&answer["patch"]["milling"], &answer["patch"]["line"]), (&milling.into(), &4.into()));
-        for (part, key, share) in
-            [("along", "rt_um", 1.0), ("along", "rz_um", 1.0), ("area", "sa_um", 0.2566), ("area", "sq_um", 0.2981)]
-        {
+        for (part, key, share) in [
+            ("along", "rt_um", 1.0),
+            ("along", "rz_um", 1.0),
+            ("along", "predicted_ra_um", 0.2566),
+            ("area", "sa_um", 0.2566),
+            ("area", "sq_um", 0.2981),
+        ] {
             assert_near(&answer[part][key], share * mark_um(sign), 0.003 * share * mark_um(sign));
         }
         assert_near(&answer["along"]["rsm_um"], 50.0, 0.01);

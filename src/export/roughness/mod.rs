@@ -11,6 +11,7 @@ use crate::bounds::Rect;
 use crate::measure::roughness::Heights;
 use crate::picture::{Image, Legend, Map, Scale, figure};
 use crate::verify::roughness::{Roughness, Trace};
+use crate::verify::scallop::short_line;
 
 /// The kinds of file that [`write`] makes.
 pub(crate) const EXTENSIONS: [&str; 5] = ["png", "svg", "csv", "npy", "x3p"];
@@ -41,7 +42,7 @@ pub(crate) fn write(roughness: &Roughness, extension: &str, out: &mut dyn Write)
 pub(crate) fn picture(roughness: &Roughness) -> Image {
     let (heights, area) = (scaled(&roughness.map, 1.0), roughness.area);
     let [sa, sz] = [area.sa_um, area.sz_um].map(|um| figure(um, 3));
-    let title = format!("Sa {sa} µm, Sz {sz} µm at {}:{}", roughness.file, roughness.line);
+    let title = format!("Sa {sa} µm, Sz {sz} µm at {}", short_line(&roughness.file, roughness.line));
     let extent = Rect::around(DVec2::ZERO, roughness.patch.size_mm / 2.0);
     let mut map =
         Map::new(title, &heights, roughness.map.columns, extent, Legend::bar("µm", Scale::spanning(&heights)));

@@ -7,6 +7,9 @@ use crate::toolpath::Toolpath;
 
 /// A turn between two moves that is sharper than this is a corner, not two chords of a curve.
 const CORNER_RAD: f64 = 0.35;
+/// Where one pass gives way to another along the feed, a sharper turn than this is a ridge, as between the loops of a
+/// trochoidal path; unless it turns more across the feed, which makes it a scallop crossed at a slant.
+const RIDGE_RAD: f64 = 0.03;
 /// A rise between two samples that their slopes do not explain to this is a step.
 const LEAST_STEP_MM: f64 = 1e-3;
 
@@ -22,13 +25,17 @@ pub(super) fn chord_sag_mm(scene: &Scene, path: &Toolpath, hits: &[Option<Hit>])
     sags.fold(0.0, f64::max)
 }
 
-/// Whether a profile along the feed runs over a corner or a step.
-pub(super) fn crosses_an_edge(hits: &[Option<Hit>], spacing_mm: f64) -> bool {
+/// Whether a profile along the feed runs over a corner, a ridge or a step.
+pub(super) fn crosses_an_edge(scene: &Scene, hits: &[Option<Hit>], spacing_mm: f64) -> bool {
     hits.windows(2).filter_map(|pair| pair[0].zip(pair[1])).any(|(a, b)| {
         let slope = |hit: Hit| f64::from(hit.normal.x / hit.normal.z);
         let explained_mm = spacing_mm * slope(a).abs().max(slope(b).abs());
-        (slope(a).atan() - slope(b).atan()).abs() > CORNER_RAD
-            || (b.envelope_mm - a.envelope_mm).abs() > explained_mm + LEAST_STEP_MM
+        let turn_rad = (slope(a).atan() - slope(b).atan()).abs();
+        let is_ridge = || {
+            let across_rad = f64::from(a.normal.y - b.normal.y).abs();
+            turn_rad > RIDGE_RAD.max(across_rad) && !scene.pose(&a).shares_a_pass_with(&scene.pose(&b))
+        };
+        turn_rad > CORNER_RAD || is_ridge() || (b.envelope_mm - a.envelope_mm).abs() > explained_mm + LEAST_STEP_MM
     })
 }
 

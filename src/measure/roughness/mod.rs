@@ -97,7 +97,7 @@ impl<'a> Probe<'a> {
         }
         let inside = &hits[margin..hits.len() - margin];
         self.remarks.chord_sag_mm = along::chord_sag_mm(&self.scene, &self.sweep.toolpath, inside);
-        self.remarks.has_edge |= along::crosses_an_edge(inside, lattice.spacing_mm.x);
+        self.remarks.has_edge |= along::crosses_an_edge(&self.scene, inside, lattice.spacing_mm.x);
         Ok(self.finish(heights, &lattice, margin))
     }
 

@@ -2,6 +2,8 @@
 
 use glam::{DVec2, DVec3, IVec2, UVec2};
 
+use super::solid::Gap;
+use super::stretch::Stretch;
 use super::{Detail, Drive, Frame, Lattice, Pose, Scene, stretches_near};
 use crate::sweep::Sweep;
 use crate::{Error, Progress, Result};
@@ -73,10 +75,15 @@ impl Sweep {
         let stretches = stretches_near(self, drive, point, ON_THE_CUT_MM);
         let gaps = stretches.iter().map(|stretch| (stretch, stretch.gap(point)));
         let touching = gaps.filter(|(_, (gap, _))| gap.mm < ON_THE_CUT_MM);
-        // A retract touches the end of its pass, but did not make it.
-        let rank = |rapid: bool, gap_mm: f64| gap_mm + if rapid { FINEST_MM } else { 0.0 };
-        let (stretch, (gap, place_mm)) = touching
-            .min_by(|(a, (p, _)), (b, (q, _))| rank(a.step.rapid, p.mm).total_cmp(&rank(b.step.rapid, q.mm)))?;
+        // A retract, a plunge and a lead-in each touch an end of their pass, but did not make it.
+        let rank = |(stretch, (gap, place_mm)): &(&Stretch, (Gap, f64))| {
+            let heading = stretch.heading(*place_mm);
+            let is_plunge = heading.truncate() == DVec2::ZERO;
+            let blame =
+                heading.dot(gap.outward).abs() + f64::from(u8::from(is_plunge) + 3 * u8::from(stretch.step.rapid));
+            gap.mm + blame * FINEST_MM
+        };
+        let (stretch, (gap, place_mm)) = touching.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
         let pose = stretch.pose(place_mm);
         Some(Site { frame: Frame::new(point, -gap.outward.try_normalize()?, pose.heading), pose })
     }

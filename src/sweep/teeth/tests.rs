@@ -103,3 +103,15 @@ fn nearest_point_is_found_on_a_wall_from_the_air_and_from_within() {
         assert!(frame.centre.abs_diff_eq(wall + outward * 3.0, 1e-8) && frame.normal.abs_diff_eq(-outward, 1e-8));
     }
 }
+
+#[test]
+fn wall_belongs_to_the_pass_along_it_and_not_to_the_move_that_leads_in() {
+    let start = dvec3(7.0, 0.0, 0.0);
+    let arc = Some(Arc { centre: DVec3::ZERO, axis: DVec3::Z, sweep_rad: TAU });
+    for from in [DVec3::ZERO, start + DVec3::Z * 9.0] {
+        let moves = [Move::straight(from, start), Move { arc, ..Move::straight(start, start) }];
+        let sweep = sweep("flat:6", Spindle::Clockwise, &moves);
+        let site = sweep.site_nearest(dvec3(10.0, 0.0, 2.0), &Drive::default(), &Progress::default()).unwrap();
+        assert!(site.pose.id == 1 && site.frame.along.abs_diff_eq(DVec3::Y, 1e-3), "{site:?}");
+    }
+}

@@ -18,6 +18,10 @@ const CROSSWISE: f64 = 0.05;
 const DEAD_CENTRE: [f64; 2] = [1.0, 4.0];
 /// The curvature of a path of very short moves is taken over this many marks to each side.
 const CURVATURE_MARKS: f64 = 5.0;
+/// Ra over Rt for a sawtooth of any two slopes.
+const SAWTOOTH_RA_PER_RT: f64 = 0.25;
+/// Halving the stepover quarters a scallop of shallow arcs, and halves a sawtooth, to within this share.
+const SHAPE_SHARE: f64 = 0.05;
 /// Places in one turn at which the marks of unequal teeth are compared.
 const PLACES_A_TURN: u32 = 4001;
 
@@ -26,6 +30,8 @@ const PLACES_A_TURN: u32 = 4001;
 pub(crate) struct Prediction {
     /// `None` where no model applies.
     pub rt_um: Option<f64>,
+    /// `None` too unless the profile is one of equal arcs or of equal teeth.
+    pub ra_um: Option<f64>,
     pub model: &'static str,
     /// Why the model may be wrong here.
     pub caveat: Option<&'static str>,
@@ -49,7 +55,12 @@ pub(crate) struct Engagement {
 
 impl Prediction {
     fn new(model: &'static str, rt_mm: Option<f64>) -> Self {
-        Self { rt_um: rt_mm.map(|mm| mm * 1e3), model, caveat: None }
+        let rt_um = rt_mm.map(|mm| mm * 1e3);
+        Self { rt_um, ra_um: rt_um.filter(|&um| um == 0.0), model, caveat: None }
+    }
+
+    fn shaped(self, ra_per_rt: f64) -> Self {
+        Self { ra_um: self.rt_um.map(|um| um * ra_per_rt), ..self }
     }
 }
 
@@ -68,10 +79,21 @@ impl Engagement {
         }
     }
 
-    /// `None` under a flat bottom, and where the teeth cross the feed.
+    /// `None` under a flat bottom, at the dead centre, and where the teeth cross the feed.
     pub fn milling(&self) -> Option<Milling> {
         let with_the_feed = self.with_the_feed();
-        (with_the_feed.abs() > CROSSWISE).then_some(if with_the_feed > 0.0 { Milling::Up } else { Milling::Down })
+        let is_either = with_the_feed.abs() > CROSSWISE && self.contact.truncate().length() >= self.dead_mm();
+        is_either.then_some(if with_the_feed > 0.0 { Milling::Up } else { Milling::Down })
+    }
+
+    /// The feed per radian of the spindle.
+    fn drift_mm(&self) -> f64 {
+        self.feed_per_tooth_mm * f64::from(self.cutter.teeth()) / TAU
+    }
+
+    /// The radius of the dead centre, within which an edge moves hardly faster than the feed.
+    fn dead_mm(&self) -> f64 {
+        (self.feed_per_tooth_mm / 2.0).max(2.0 * self.drift_mm())
     }
 
     /// The marks along the feed.
@@ -83,8 +105,7 @@ impl Engagement {
     pub fn tooth_marks(&self) -> Prediction {
         let (profile, feed_mm) = (self.cutter.profile(), self.feed_per_tooth_mm);
         let (from_axis_mm, slope_rad) = (self.contact.truncate().length(), slope_rad(self.normal));
-        let drift_mm = feed_mm * f64::from(self.cutter.teeth()) / TAU;
-        let dead_mm = (feed_mm / 2.0).max(2.0 * drift_mm);
+        let (drift_mm, dead_mm) = (self.drift_mm(), self.dead_mm());
         if slope_rad < SQUARE_RAD && profile.flat_mm > 0.0 {
             let is_plain = profile.core.is_none();
             return Prediction::new(if is_plain { "flat bottom" } else { "insert's ring" }, is_plain.then_some(0.0));
@@ -104,12 +125,12 @@ impl Engagement {
         let caveat = (from_axis_mm < DEAD_CENTRE[1] * dead_mm).then_some("the cutter touches near its dead centre");
         if is_sawtooth && upward_mm > round_mm.abs() {
             let caveat = (wobble_mm > 0.0).then_some("the sawtooth model leaves out runout");
-            Prediction { caveat, ..Prediction::new("sawtooth", Some(even_mm)) }
+            Prediction { caveat, ..Prediction::new("sawtooth", Some(even_mm)).shaped(SAWTOOTH_RA_PER_RT) }
         } else if wobble_mm > 0.0 {
             let uneven_mm = uneven_marks_mm(self.cutter.teeth(), even_mm, wobble_mm, self.contact.z * twist_per_mm);
             Prediction { caveat, ..Prediction::new("trochoid with runout", Some(uneven_mm)) }
         } else {
-            Prediction { caveat, ..Prediction::new("trochoid", Some(even_mm)) }
+            Prediction { caveat, ..Prediction::new("trochoid", Some(even_mm)).shaped(theory::RA_PER_RT) }
         }
     }
 
@@ -122,7 +143,12 @@ impl Engagement {
         let contour = normal.cross(DVec3::Z).normalize_or(DVec3::X);
         let feed_deg = self.heading.dot(contour).atan2(self.heading.dot(contour.cross(normal))).to_degrees();
         let surface = LocalSurface::plane(slope_rad.to_degrees().min(90.0)).curved(feed_deg, 0.0, curvature_per_mm);
-        Prediction::new("scallop", theory::cusp_mm(&self.cutter, &surface, feed_deg, stepover_mm))
+        let [whole, half] =
+            [1.0, 0.5].map(|share| theory::cusp_mm(&self.cutter, &surface, feed_deg, share * stepover_mm));
+        let shrinks_by = |factor: f64| whole.zip(half).is_some_and(|(a, b)| (factor * b - a).abs() <= SHAPE_SHARE * a);
+        let shape = [(4.0, theory::RA_PER_RT), (2.0, SAWTOOTH_RA_PER_RT)].into_iter().find(|it| shrinks_by(it.0));
+        let prediction = Prediction::new("scallop", whole);
+        shape.map_or(prediction, |(_, ra_per_rt)| prediction.shaped(ra_per_rt))
     }
 
     /// The cosine of the angle between a tooth's motion and the feed.

@@ -8,7 +8,7 @@ use super::*;
 use crate::bounds::Bounds;
 use crate::stock::Blank;
 use crate::theory::{self, Teeth};
-use crate::toolpath::{Move, State, Toolpath};
+use crate::toolpath::{Arc, Move, State, Toolpath};
 
 /// Cuts at 0.2 mm a turn, clockwise.
 fn sweep(cutter: &str, moves: impl IntoIterator<Item = Move>) -> Sweep {
@@ -142,4 +142,33 @@ fn profile_along_a_cusp_has_no_jump_where_the_passes_take_turns() {
     let patch = Patch::place(&floor, &Request::at(dvec3(0.0, 0.002, 0.0149)), &progress).unwrap();
     let heights_um = Probe::new(&floor, &patch, &progress).along().unwrap().values_um;
     assert!(heights_um.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.01));
+}
+
+#[test]
+fn ridge_between_two_loops_is_form_with_a_warning() {
+    let arc = |x: f64| Some(Arc { centre: dvec3(x, 0.0, 0.0), axis: DVec3::Z, sweep_rad: TAU / 2.0 });
+    let half_loop = |x: f64| Move { arc: arc(x), ..Move::straight(dvec3(x + 2.5, 0.0, 0.0), dvec3(x - 2.5, 0.0, 0.0)) };
+    let sweep = sweep("flat:6,flutes=4", [-0.6, 0.0, 0.6].map(half_loop));
+    let (request, progress) =
+        (Request { size_mm: Some(0.8), ..Request::at(dvec3(0.0, 5.5, 2.0)) }, Progress::default());
+    let patch = Patch::place(&sweep, &request, &progress).unwrap();
+    let mut probe = Probe::new(&sweep, &patch, &progress);
+    probe.along().unwrap();
+    assert!(probe.remarks.has_edge);
+}
+
+#[test]
+fn predicted_ra_follows_the_shape_of_the_scallops() {
+    for (cutter, has_shape) in
+        [("ball:6,flutes=40", true), ("flat:6,flutes=40", true), ("bull:6,r=0.1,flutes=40", false)]
+    {
+        let sweep = sweep(cutter, (-30..=30).map(|k| along_x(f64::from(k) * 0.2, f64::from(k) * 0.15)));
+        let progress = Progress::default();
+        let patch = Patch::place(&sweep, &Request::at(dvec3(0.0, 2.9, 0.0)), &progress).unwrap();
+        let predicted = Engagement::of(&patch, &sweep.toolpath, &sweep.cutters[0]).scallops(patch.neighbours).ra_um;
+        let Heights { values_um, spacing_mm, .. } = Probe::new(&sweep, &patch, &progress).across().unwrap();
+        let measured_um = ProfileParameters::of(&values_um, spacing_mm, None).ra_um;
+        assert_eq!(predicted.is_some(), has_shape, "{cutter}");
+        assert!(predicted.is_none_or(|um| (measured_um / um - 1.0).abs() < 0.01), "{cutter}: {measured_um}");
+    }
 }
