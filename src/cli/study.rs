@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Answer;
+use super::{Answer, summary};
 use crate::export::{self, Outputs};
 use crate::picture::figure;
 use crate::source::Source;
@@ -58,6 +58,9 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     let verdict = largest.map_or(String::new(), |percent| format!("; measured is within {percent:.3}% of predicted"));
     answer.say(format!("{}\n{}{share} cases{verdict}\n", study.title, rows.len()));
     say_rows(&mut answer, &rows);
+    for path in &args.output {
+        summary::row(&mut answer, "Wrote", path.display());
+    }
     let about = json!({
         "title": study.title, "fingerprint": study.fingerprint(), "cases": study.cases.len(),
         "shard": [shard.number, shard.count], "max_difference_percent": largest,

@@ -21,6 +21,8 @@ pub(crate) enum Parameter {
     GradientCurvature,
     ContourCurvature,
     FeedAngle,
+    /// Stands for the next: 90° less the slope, as on a sphere.
+    Latitude,
     Slope,
 }
 
@@ -69,7 +71,7 @@ pub(crate) struct Case {
 
 impl Parameter {
     /// Each with its key in a file, and its name on an axis.
-    pub const ALL: [(Self, &str, &str); 11] = [
+    pub const ALL: [(Self, &str, &str); 12] = [
         (Self::Tool, "tool", "Tool"),
         (Self::Milling, "milling", "Milling"),
         (Self::Runout, "runout_mm", "Runout (mm)"),
@@ -80,6 +82,7 @@ impl Parameter {
         (Self::GradientCurvature, "gradient_curvature_per_mm", "Curvature up the slope (1/mm)"),
         (Self::ContourCurvature, "contour_curvature_per_mm", "Curvature across the slope (1/mm)"),
         (Self::FeedAngle, "feed_angle_deg", "Feed angle from the gradient (°)"),
+        (Self::Latitude, "latitude_deg", "Latitude (°)"),
         (Self::Slope, "slope_deg", "Slope (°)"),
     ];
 
@@ -94,7 +97,7 @@ impl Parameter {
     /// The numbers that it may take.
     pub(super) fn range(self) -> RangeInclusive<f64> {
         match self {
-            Self::Slope => 0.0..=90.0,
+            Self::Latitude | Self::Slope => 0.0..=90.0,
             Self::FeedAngle => -360.0..=360.0,
             Self::Curvature | Self::GradientCurvature | Self::ContourCurvature => -100.0..=100.0,
             Self::Runout => 0.0..=10.0,
@@ -175,7 +178,9 @@ impl Case {
             Parameter::Runout => given(Parameter::Tool).and_then(Value::tool).map(|tool| Value::Number(tool.runout_mm)),
             Parameter::Milling => Some(Value::Milling(Milling::Down)),
             Parameter::FeedAngle => Some(Value::Number(90.0)),
-            Parameter::Slope => Some(Value::Number(0.0)),
+            Parameter::Slope => {
+                Some(Value::Number(given(Parameter::Latitude).and_then(Value::number).map_or(0.0, |deg| 90.0 - deg)))
+            }
             _ => None,
         })
     }

@@ -102,6 +102,10 @@ impl Reader<'_> {
     fn add_grid(&self, tables: &Tables, study: &mut Study) -> Result<()> {
         let measure = self.choice(self.required(tables, "measure", "a study")?, "measure", &Measure::ALL)?.0;
         let model = tables.get("model").map_or(Ok(Model::General), |item| self.model(item, measure))?;
+        if let Some((latitude, _)) = tables.get("latitude_deg").zip(tables.get("slope_deg")) {
+            let error = self.refuse(latitude, "`latitude_deg` and `slope_deg` both set the slope");
+            return Err(error.with_help("give one of them; the latitude is 90° less the slope"));
+        }
         let blank = Case { grid: study.grids.len(), measure, model, settings: Vec::new(), printed: None };
         let (mut cases, mut counts) = (vec![blank], Vec::new());
         for (parameter, key, _) in Parameter::ALL {

@@ -78,6 +78,7 @@ fn bad_files_are_refused_at_their_line() {
         ("model = '3c'", "does not predict"),
         ("printed = [1, 2]", "2 printed values for 1 cases"),
         ("plot_against = 'milling'", "every grid"),
+        ("latitude_deg = 10\nslope_deg = 80", "both set the slope"),
         ("title = ", ""),
     ] {
         let error = read(&format!("version = 1\nmeasure = 'scallop'\ntool = 'ball:6'\nstepover_mm = 1\n{last_line}"))

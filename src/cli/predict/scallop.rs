@@ -39,7 +39,9 @@ impl Pass {
     }
 
     fn does_not_fit(&self) -> Error {
-        Error::new(format!("{} does not fit this surface", self.tool)).with_help("take a smaller cutter, or a ball")
+        let help =
+            if self.tool.shape == Shape::Ball { "take a smaller ball" } else { "take a smaller cutter, or a ball" };
+        Error::new(format!("{} does not fit this surface", self.tool)).with_help(help)
     }
 
     fn warn_of_range(&self, sheet: &mut Sheet, surface: &LocalSurface) {
