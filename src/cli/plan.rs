@@ -80,7 +80,6 @@ pub(super) struct Args {
 struct Proven {
     plan: Plan,
     loaded: Loaded,
-    proof: Proof,
 }
 
 pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
@@ -90,12 +89,13 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     let (request, design) = (args.request()?, Design::read(&args.design)?);
     let planner = Planner::new(&design, &request, progress)?;
     let name = args.out.first().map_or("plan".into(), |path| path.display().to_string());
+    let load = |text: &str| {
+        let texts = vec![Text { name: name.clone(), text: text.into() }];
+        Spec { texts, ..Spec::default() }.load(Need::Verdict, progress)
+    };
     let prove = |strategy| {
-        let plan = planner.plan(strategy, progress)?;
-        let texts = vec![Text { name: name.clone(), text: plan.text.as_str().into() }];
-        let loaded = Spec { texts, ..Spec::default() }.load(Need::Verdict, progress)?;
-        let proof = planner.prove(&loaded.sweep, progress)?;
-        Ok(Proven { plan, loaded, proof })
+        let plan = planner.plan(strategy, |text| Ok(load(text)?.sweep), progress)?;
+        Ok(Proven { loaded: load(&plan.text)?, plan })
     };
     let chosen = prove(args.strategy)?;
     let mut answer = Answer::default();
@@ -139,7 +139,7 @@ fn describe(
     proven: &Proven,
     progress: &Progress,
 ) -> Result<()> {
-    let Proven { plan, loaded, proof: Proof { scallop, max_gouge_mm, unreached, holds } } = proven;
+    let (Proven { plan, loaded }, Proof { scallop, max_gouge_mm, unreached, holds }) = (proven, &proven.plan.proof);
     let (figures, (length_mm, time_s)) = (loaded.sweep.toolpath.figures(), proven.length_and_time());
     let (verb, asked) = (if *holds { "holds" } else { "DOES NOT hold" }, um(request.scallop_mm));
     answer.say(format!(
@@ -191,6 +191,7 @@ fn describe(
         row(answer, "Raster", format!("{angle_deg}° from X, {step_mm:.4} mm apart"));
     }
     summary::add_brief(answer, loaded, None);
+    row(answer, "", "the path only finishes: it goes straight to the design, so rough the part first");
     answer.set("plan", proven.json());
     answer.set("scallop", scallop);
     answer.set("cusps", cusps);
@@ -219,7 +220,7 @@ fn compare(answer: &mut Answer, chosen: &Proven, prove: impl Fn(Strategy) -> Res
         match other.as_ref().map_or(Ok(chosen), Result::as_ref) {
             Ok(proven) => {
                 let ((length_mm, time_s), Proof { scallop, max_gouge_mm, holds, .. }) =
-                    (proven.length_and_time(), proven.proof);
+                    (proven.length_and_time(), proven.plan.proof);
                 let [p95, highest, gouge] = [scallop.p95_mm, scallop.max_mm, max_gouge_mm].map(um);
                 let (time, retracts, holds) =
                     (duration(time_s), proven.plan.retracts, if holds { "yes" } else { "NO" });
@@ -246,7 +247,7 @@ impl Proven {
     }
 
     fn json(&self) -> Value {
-        let (Self { plan, proof, .. }, (length_mm, time_s)) = (self, self.length_and_time());
+        let (plan, proof, (length_mm, time_s)) = (&self.plan, &self.plan.proof, self.length_and_time());
         json!({
             "strategy": plan.strategy, "holds": proof.holds, "feed_length_mm": length_mm, "time_s": time_s,
             "passes": plan.passes, "retracts": plan.retracts, "raster": plan.raster,

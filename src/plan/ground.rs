@@ -115,6 +115,24 @@ impl<'a> Ground<'a> {
         (tip.z + self.profile.hull_height_mm(from_axis_mm) - point.z) * normal.z
     }
 
+    /// How near the cutter comes to a point while its tip goes straight from one place to another.
+    pub fn gap_mm(&self, from: DVec3, to: DVec3, point: DVec3) -> f64 {
+        // The cutter is an upright cylinder, rounded by its corner radius.
+        let corner_mm = self.profile.radius_mm - self.profile.flat_mm;
+        let gap_mm = |share: f64| {
+            let way = from.lerp(to, share) - point;
+            let outside = DVec2::new(way.truncate().length() - self.profile.flat_mm, way.z + corner_mm);
+            outside.max(DVec2::ZERO).length() - corner_mm
+        };
+        // That is convex along the move.
+        let (mut low, mut high) = (0.0, 1.0);
+        while (high - low) * from.distance(to) > self.stride_mm / 100.0 {
+            let [a, b] = [0.49, 0.51].map(|share| low + share * (high - low));
+            if gap_mm(a) < gap_mm(b) { high = b } else { low = a }
+        }
+        gap_mm(low).min(gap_mm(high))
+    }
+
     fn reach_mm(&self) -> f64 {
         self.profile.radius_mm - self.gouge_mm.min(self.excess_mm)
     }

@@ -54,13 +54,17 @@ impl Lattice {
         self.origin + DVec2::new((node % row) as f64, (node / row) as f64) * self.spacing_mm
     }
 
-    /// The cutter at a node, whether at work or not.
+    /// The cutter at a node, and whether it is at work there.
+    pub fn judged(&self, node: usize) -> Option<(Stance, bool)> {
+        *self.drops.get(node)?
+    }
+
     pub fn dropped(&self, node: usize) -> Option<Stance> {
-        self.drops.get(node)?.map(|(stance, _)| stance)
+        self.judged(node).map(|(stance, _)| stance)
     }
 
     pub fn at_work(&self, node: usize) -> Option<Stance> {
-        self.drops.get(node)?.and_then(|(stance, is_at_work)| is_at_work.then_some(stance))
+        self.judged(node).and_then(|(stance, is_at_work)| is_at_work.then_some(stance))
     }
 
     /// The cell that holds a point, or the nearest.

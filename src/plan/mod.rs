@@ -3,11 +3,12 @@
 //! The cutter is dropped on the design to make the [`sheet`] that its tip moves on, and each vertex gets its
 //! [`strip`] widths. A [`strategy`] sketches lines on the sheet, and [`follow`] lays them on the design. The passes
 //! are then simulated: what the [`survey`] finds too high, and within [`reach`], is spaced closer or [`mend`]ed.
-//! Last, [`link`] joins them into a [`program`], of which [`proof`] measures the result.
+//! Last, [`link`] joins them, [`guard`] tests every move, and [`proof`] measures the [`program`] as it was written.
 
 mod crease;
 mod follow;
 mod ground;
+mod guard;
 mod lattice;
 mod link;
 mod mend;
@@ -23,6 +24,8 @@ mod strategy;
 mod strip;
 mod survey;
 
+use std::sync::Arc;
+
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -32,12 +35,13 @@ pub(crate) use strategy::{Raster, Strategy};
 
 use self::follow::{Pass, Sketch};
 use self::ground::Ground;
-use self::link::Linker;
+use self::link::{Cut, Linker};
 use self::sheet::Sheet;
-use self::strategy::Field;
+use self::strategy::{Field, Layout};
 use self::strip::Strip;
 use crate::bounds::Bounds;
 use crate::surface::design::Design;
+use crate::sweep::Sweep;
 use crate::{Error, Progress, Result};
 
 /// The highest that any scallop may be, as a share of the height asked for.
@@ -47,6 +51,11 @@ const AIMED_SHARE: f64 = 0.94;
 /// How often the passes may be spaced anew, and how often mended.
 const SPACING_ROUNDS: usize = 2;
 const MENDING_ROUNDS: usize = 6;
+/// How often the written program may be mended, where its links have brought a new crest to light.
+const PROVING_ROUNDS: usize = 5;
+/// Another layout is planned in full if it promises a path this much shorter, and no more layouts than this are.
+const WORTH_A_TRY: f64 = 0.975;
+const MOST_TRIED: usize = 3;
 /// The stock that the default box has above the design, and below the lowest cut.
 const STOCK_MARGIN_MM: f64 = 0.5;
 
@@ -70,11 +79,30 @@ pub(crate) struct Plan {
     pub text: String,
     pub passes: usize,
     pub retracts: usize,
+    pub proof: Proof,
+}
+
+/// Passes that hold the scallop, and the path through them.
+struct Draft {
+    passes: Vec<Pass>,
+    cuts: Vec<Cut>,
+    raster: Option<Raster>,
+}
+
+impl Draft {
+    fn length_mm(&self) -> f64 {
+        self.cuts.iter().map(|cut| polyline::length_mm(cut.tips.iter().copied())).sum()
+    }
 }
 
 impl<'a> Planner<'a> {
     pub fn new(design: &'a Design, request: &'a Request, progress: &Progress) -> Result<Self> {
         request.check()?;
+        let top_mm = design.bounds().max.z;
+        if let Some(floor_mm) = request.floor_mm.filter(|&floor_mm| floor_mm > top_mm) {
+            let help = format!("give a height under its top, at Z {top_mm:.3}");
+            return Err(Error::new(format!("--floor {floor_mm} is above the whole design")).with_help(help));
+        }
         let ground = Ground::new(design, request);
         let sheet = Sheet::new(&ground, progress)?;
         if sheet.triangles.is_empty() {
@@ -87,37 +115,77 @@ impl<'a> Planner<'a> {
         Ok(Self { request, ground, sheet, strips, creases, outlines })
     }
 
-    pub fn plan(&self, strategy: Strategy, progress: &Progress) -> Result<Plan> {
+    /// `simulate` reads a program's text back, so that what is proven is what a machine would be given.
+    pub fn plan(
+        &self,
+        strategy: Strategy,
+        simulate: impl Fn(&str) -> Result<Arc<Sweep>>,
+        progress: &Progress,
+    ) -> Result<Plan> {
+        let Draft { mut passes, mut cuts, raster } = self.shortest_draft(strategy, progress)?;
+        let (stock, mut round) = (self.request.stock.unwrap_or_else(|| self.box_stock()), 0);
+        loop {
+            cuts.iter_mut().for_each(|cut| cut.tips = self.ground.guarded(&cut.tips));
+            let text = program::write(self.request, strategy, &cuts, stock);
+            let sweep = simulate(&text)?;
+            let review = self.review(&sweep, 0.0, progress)?;
+            let (proof, faults) = (self.prove(&sweep, &review, progress)?, review.faults_to_mend());
+            if proof.holds || faults.is_empty() || round == PROVING_ROUNDS {
+                return Ok(Plan { strategy, raster, text, passes: passes.len(), retracts: cuts.len(), proof });
+            }
+            mend::mend(&self.ground, self.sheet.lattice.region(), &mut passes, faults);
+            (cuts, round) = (self.link(&passes, progress)?, round + 1);
+        }
+    }
+
+    /// What mending and linking add to a layout is known only once they are done.
+    fn shortest_draft(&self, strategy: Strategy, progress: &Progress) -> Result<Draft> {
+        let mut shortest: Option<Draft> = None;
+        let layouts = self.field(&self.strips, progress).layouts(strategy, self.request.angle_deg)?;
+        for layout in layouts.into_iter().take(MOST_TRIED) {
+            let to_beat_mm = shortest.as_ref().map_or(f64::INFINITY, Draft::length_mm);
+            if layout.cost_mm < WORTH_A_TRY * to_beat_mm {
+                shortest = Some(self.draft(layout, progress)?).filter(|new| new.length_mm() < to_beat_mm).or(shortest);
+            }
+        }
+        shortest.filter(|draft| !draft.cuts.is_empty()).ok_or_else(|| {
+            Error::new("no pass could be laid on this design").with_help("take a smaller cutter or --scallop")
+        })
+    }
+
+    fn draft(&self, mut layout: Layout, progress: &Progress) -> Result<Draft> {
         let (mut strips, mut round) = (self.strips.clone(), 0);
-        let (mut passes, raster, mut review) = loop {
-            let field =
-                Field { ground: &self.ground, sheet: &self.sheet, strips: &strips, creases: &self.creases, progress };
-            let layout = field.layout(strategy, self.request.angle_deg)?;
+        let review_of = |passes: &[Pass]| self.review(&self.sweep(passes), self.request.scallop_mm, progress);
+        let (mut passes, mut review) = loop {
             let mut passes = followed(&self.ground, &layout.sketches, progress)?;
             passes.extend_from_slice(&self.creases);
             passes.extend(self.needed_outlines(&passes));
-            let review = self.review(&passes, progress)?;
+            let review = review_of(&passes)?;
             if round == SPACING_ROUNDS || !self.tighten(&mut strips, &review) {
-                break (passes, layout.raster, review);
+                break (passes, review);
             }
-            round += 1;
+            (layout, round) = (self.field(&strips, progress).layout(layout.pattern)?, round + 1);
         };
-        let region = self.sheet.lattice.region();
         for round in 1..=MENDING_ROUNDS {
             let faults = review.faults_to_mend();
             if faults.is_empty() {
                 break;
             }
-            mend::mend(&self.ground, region, &mut passes, faults);
+            mend::mend(&self.ground, self.sheet.lattice.region(), &mut passes, faults);
             if round < MENDING_ROUNDS {
-                review = self.review(&passes, progress)?;
+                review = review_of(&passes)?;
             }
         }
-        let cuts =
-            Linker { ground: &self.ground, region, clearance_mm: self.request.clearance_mm }.link(&passes, progress)?;
-        let text =
-            program::write(self.request, strategy, &cuts, self.request.stock.unwrap_or_else(|| self.box_stock()));
-        Ok(Plan { strategy, raster, text, passes: passes.len(), retracts: cuts.len() })
+        Ok(Draft { cuts: self.link(&passes, progress)?, passes, raster: layout.raster })
+    }
+
+    fn field<'b>(&'b self, strips: &'b [Strip], progress: &'b Progress) -> Field<'b> {
+        Field { ground: &self.ground, sheet: &self.sheet, strips, creases: &self.creases, progress }
+    }
+
+    fn link(&self, passes: &[Pass], progress: &Progress) -> Result<Vec<Cut>> {
+        let (region, clearance_mm) = (self.sheet.lattice.region(), self.request.clearance_mm);
+        Linker { ground: &self.ground, region, clearance_mm }.link(passes, progress)
     }
 
     /// The design's box, in whole micrometres, with stock to cut above it and none cut through below.

@@ -33,6 +33,7 @@ pub(super) fn write(request: &Request, strategy: Strategy, cuts: &[Cut], stock: 
         [stock.min, stock.max].iter().flat_map(DVec3::to_array).map(|mm| out.number(mm)).collect();
     let number = request.tool_number.unwrap_or(1);
     out.line(&format!("(cuspmill plan for {name})"));
+    out.line("(finishing only: rough the part first)");
     out.line(&format!("({strategy} passes, scallop {} mm, tolerance {} mm)", tidy(scallop_mm), tidy(tolerance_mm)));
     out.line(&format!("(TOOL {number} = {cutter})"));
     out.line(&format!("(STOCK = box:{})", corners.join(",")));

@@ -4,12 +4,17 @@ use glam::DVec3;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::reach::Fault;
+use super::review::Review;
 use super::survey::Spot;
 use super::{HIGHEST_SHARE, Planner};
+use crate::bounds::Rect;
+use crate::surface::design::Clash;
 use crate::sweep::Sweep;
 use crate::toolpath::MoveId;
 use crate::{Progress, Result};
+
+/// A clash is looked for only if it is deeper than this share of what is allowed.
+const NOTICED: f64 = 0.3;
 
 /// The crests' heights above the design, along its normal, wherever the cutter fits.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -27,7 +32,7 @@ pub(crate) struct Heights {
 pub(crate) struct Unreached {
     /// Of the design's area in plan.
     pub fraction: f64,
-    /// The most that is left there, and where.
+    /// The farthest that the cutter stays from a point of the design, and that point.
     pub max_mm: f64,
     pub max_at_mm: Option<DVec3>,
 }
@@ -43,55 +48,71 @@ pub(crate) struct Proof {
 
 impl Planner<'_> {
     /// Measures a simulated program against the design.
-    pub fn prove(&self, sweep: &Sweep, progress: &Progress) -> Result<Proof> {
-        let (surveyor, scallop_mm) = (self.surveyor(sweep, 0.0), self.request.scallop_mm);
-        let survey = surveyor.survey(progress)?;
-        let node_faults = self.reach().faults(&surveyor, &survey.nodes, progress)?;
-        let crest_faults = self.reach().faults(&surveyor, &survey.crests, progress)?;
-        let mut heights = fitting_heights(&survey.crests, &crest_faults, scallop_mm);
+    pub(super) fn prove(&self, sweep: &Sweep, review: &Review, progress: &Progress) -> Result<Proof> {
+        let (Review { survey, node_faults, crest_faults, .. }, scallop_mm) = (review, self.request.scallop_mm);
+        let mut heights: Vec<f64> = review.cusps().map(|spot| spot.left_mm).collect();
         heights.sort_unstable_by(f64::total_cmp);
         let share = |share: f64| heights.get((share * heights.len() as f64) as usize).map_or(0.0, |mm| mm.max(0.0));
         let faults = |fits: bool| {
-            node_faults.iter().chain(&crest_faults).filter(move |fault| fault.fits == fits).map(|fault| &fault.spot)
+            node_faults.iter().chain(crest_faults).filter(move |fault| fault.fits == fits).map(|fault| &fault.spot)
         };
         let sound = survey.nodes.iter().chain(&survey.crests).filter(|spot| spot.left_mm <= scallop_mm);
-        let ((max_mm, max_at_mm), unreached) = (highest(sound.chain(faults(true))), highest(faults(false)));
+        let (max_mm, max_at_mm) = highest(sound.chain(faults(true)));
         let scallop = Heights { measured_mm: share(0.5), p95_mm: share(0.95), max_mm, max_at_mm, cusps: heights.len() };
         let fraction = node_faults.iter().filter(|fault| !fault.fits).count() as f64 / survey.nodes.len().max(1) as f64;
+        let unreached = self.farthest(sweep, faults(false).collect());
+        let unreached = unreached.map(|(max_mm, at)| Unreached { fraction, max_mm, max_at_mm: Some(at) });
 
         progress.begin("measuring", sweep.toolpath.len().into());
         let along_moves = (0..sweep.toolpath.len())
             .into_par_iter()
             .map(|id| progress.advance(1).map(|()| self.gouge_along_mm(sweep, id)));
-        let at_nodes = survey.nodes.par_iter().map(|spot| Ok(depth_mm(sweep, spot)));
+        let gouged = survey.nodes.par_iter().filter(|spot| spot.left_mm < 0.0);
+        let at_nodes = gouged.map(|spot| Ok(spot.owner.map_or(0.0, |id| depth_mm(sweep, id, spot.point))));
         let max_gouge_mm = along_moves.chain(at_nodes).try_reduce(|| 0.0, |a, b| Ok(f64::max(a, b)))?;
         let holds = scallop.p95_mm <= scallop_mm
             && max_mm <= HIGHEST_SHARE * scallop_mm
             && max_gouge_mm <= self.request.tolerance_mm;
-        let unreached = Unreached { fraction, max_mm: unreached.0, max_at_mm: unreached.1 };
-        Ok(Proof { scallop, max_gouge_mm, unreached, holds })
+        Ok(Proof { scallop, max_gouge_mm, unreached: unreached.unwrap_or_default(), holds })
     }
 
-    /// The deepest that a move cuts at the points which the cutter would rest on along it. The grid's nodes miss
-    /// edges and walls, which is where a path would gouge.
+    /// The deepest that a move cuts. The grid's nodes miss edges and walls, which is where a path would gouge.
     fn gouge_along_mm(&self, sweep: &Sweep, id: MoveId) -> f64 {
-        let step = sweep.toolpath.get(id);
-        let count = (step.end - step.start).truncate().length() / self.ground.stride_mm;
-        let depths = (0..=count as u32).filter_map(|k| {
-            let tip = step.point_at((f64::from(k) + 0.5) / (count.floor() + 1.0));
-            let contact = self.ground.drop(tip.truncate())?.contact;
-            let exact = self.ground.design.patches().first().and_then(|_| self.ground.design.facet(contact.truncate()));
-            let point = contact.with_z(exact.map_or(contact.z, |(z, _)| z));
-            Some(depth_mm(sweep, &Spot { point, normal: DVec3::Z, left_mm: -1.0, owner: Some(id) }))
-        });
-        depths.fold(0.0, f64::max)
+        let (ground, swept) = (&self.ground, sweep.swept(id));
+        let deepest = ground.facets.deepest_clash(&swept, NOTICED * ground.gouge_mm).map(|clash| clash.point);
+        // The ends are no part of that test, and a convex patch stands above its triangles.
+        let rests = [0.5, 1.0].into_iter().filter_map(|share| ground.drop(swept.step.point_at(share).truncate()));
+        let on_design = |point: DVec3| {
+            let on_patch = ground.design.patches().first().and_then(|_| ground.design.facet(point.truncate()));
+            point.with_z(on_patch.map_or(point.z, |(z, _)| z))
+        };
+        let points = rests.map(|rest| rest.contact).chain(deepest).map(on_design);
+        points.map(|point| depth_mm(sweep, id, point)).fold(0.0, f64::max)
     }
-}
 
-/// The heights of the cusps that the cutter could have made lower.
-pub(super) fn fitting_heights(crests: &[Spot], faults: &[Fault], scallop_mm: f64) -> Vec<f64> {
-    let low = crests.iter().map(|spot| spot.left_mm).filter(|&left_mm| left_mm <= scallop_mm);
-    low.chain(faults.iter().filter(|fault| fault.fits).map(|fault| fault.spot.left_mm)).collect()
+    /// The spot that the cutter stays farthest from, if by more than the scallop. The height of the stock will not
+    /// do for that: at the foot of a finished wall, a film as thin as the tolerance is as high as the wall.
+    fn farthest(&self, sweep: &Sweep, mut spots: Vec<&Spot>) -> Option<(f64, DVec3)> {
+        spots.sort_by(|a, b| b.left_mm.total_cmp(&a.left_mm));
+        let mut farthest: Option<(f64, DVec3)> = None;
+        for batch in spots.chunks(64) {
+            let to_beat_mm = farthest.map_or(self.request.scallop_mm, |(gap_mm, _)| gap_mm);
+            let gaps = batch.par_iter().filter_map(|spot| Some((self.gap_mm(sweep, spot, to_beat_mm)?, spot.point)));
+            farthest = gaps.max_by(|a, b| a.0.total_cmp(&b.0)).or(farthest);
+        }
+        farthest
+    }
+
+    /// The distance from a spot to the nearest place of the cutter, unless that is within `least_mm`.
+    fn gap_mm(&self, sweep: &Sweep, spot: &Spot, least_mm: f64) -> Option<f64> {
+        let within = |reach_mm: f64| {
+            let (rect, moves) = (Rect::around(spot.point.truncate(), 0.0), 0..sweep.toolpath.len());
+            let near = sweep.moves_near(rect, reach_mm, spot.point.z + reach_mm, moves).into_iter();
+            near.map(|id| sweep.toolpath.get(id)).map(|step| self.ground.gap_mm(step.start, step.end, spot.point))
+        };
+        let is_farther = spot.left_mm > least_mm && within(least_mm).all(|gap_mm| gap_mm > least_mm);
+        is_farther.then(|| within(spot.left_mm).fold(spot.left_mm, f64::min))
+    }
 }
 
 fn highest<'a>(spots: impl Iterator<Item = &'a Spot>) -> (f64, Option<DVec3>) {
@@ -99,14 +120,6 @@ fn highest<'a>(spots: impl Iterator<Item = &'a Spot>) -> (f64, Option<DVec3>) {
     highest.map_or((0.0, None), |spot| (spot.left_mm.max(0.0), Some(spot.point)))
 }
 
-/// How far a spot lies inside the solid that its move sweeps: the nearer of the underside and the upright side.
-fn depth_mm(sweep: &Sweep, spot: &Spot) -> f64 {
-    let (xy, Some(id)) = (spot.point.truncate(), spot.owner.filter(|_| spot.left_mm < 0.0)) else { return 0.0 };
-    let swept = sweep.swept(id);
-    swept.contact_below(xy, spot.point.z).map_or(0.0, |contact| {
-        let [start, end, point] = [swept.step.start, swept.step.end, spot.point].map(|point| point.with_z(0.0));
-        let from_side_mm =
-            swept.profile.radius_mm - super::polyline::nearest_between(start, end, point).distance(point);
-        ((spot.point.z - contact.z_mm) * swept.normal(xy, contact).z).min(from_side_mm)
-    })
+fn depth_mm(sweep: &Sweep, id: MoveId, point: DVec3) -> f64 {
+    Clash::at(&sweep.swept(id), point).map_or(0.0, |clash| clash.depth_mm)
 }

@@ -55,9 +55,12 @@ impl Reach<'_> {
         if fault.least_mm <= GOOD_ENOUGH * self.scallop_mm {
             return fault;
         }
-        offer(&mut fault, ground.drop(surveyor.tip_over(&spot).truncate()));
+        // By hanging off the outline the cutter could get into the end of any corner, but that is not to fit there.
+        let on_design = |(stance, is_at_work): (Stance, bool)| (is_at_work || stance.normal.z == 1.0).then_some(stance);
+        let drop = |axis: DVec2| ground.drop_and_judge(axis).and_then(on_design);
+        offer(&mut fault, drop(surveyor.tip_over(&spot).truncate()));
         for node in self.lattice.cells_over(Rect::around(xy, ground.profile.radius_mm)) {
-            offer(&mut fault, self.lattice.dropped(node));
+            offer(&mut fault, self.lattice.judged(node).and_then(on_design));
         }
         let mut step_mm = self.lattice.spacing_mm / 2.0;
         for round in 0..12 {
@@ -66,7 +69,7 @@ impl Reach<'_> {
                 break;
             };
             let mut ways = [0.0, 2.1, 4.2].map(|angle| DVec2::from_angle(angle + f64::from(round))).into_iter();
-            if !ways.any(|way| offer(&mut fault, ground.drop(centre.axis() + way * step_mm))) {
+            if !ways.any(|way| offer(&mut fault, drop(centre.axis() + way * step_mm))) {
                 step_mm *= 0.6;
             }
         }

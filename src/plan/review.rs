@@ -6,10 +6,9 @@ use glam::{DVec3, IVec2};
 use rayon::prelude::*;
 
 use super::follow::Pass;
-use super::proof::fitting_heights;
 use super::reach::{Fault, Reach};
 use super::strip::Strip;
-use super::survey::{Spot, Surveyor};
+use super::survey::{Spot, Survey, Surveyor};
 use super::{AIMED_SHARE, Planner, polyline};
 use crate::bounds::Bounds;
 use crate::stock::Blank;
@@ -33,16 +32,23 @@ const BRIDGED_STRIDES: f64 = 12.0;
 
 pub(super) struct Review {
     scallop_mm: f64,
-    /// Those no higher than asked.
-    crests: Vec<Spot>,
-    crest_faults: Vec<Fault>,
-    node_faults: Vec<Fault>,
+    pub survey: Survey,
+    pub crest_faults: Vec<Fault>,
+    pub node_faults: Vec<Fault>,
 }
 
 impl Review {
-    pub fn is_spaced_too_wide(&self) -> bool {
-        let cusps = fitting_heights(&self.crests, &self.crest_faults, self.scallop_mm).len();
-        self.crest_faults.iter().filter(|fault| fault.fits).count() as f64 > MOST_HIGH * cusps as f64
+    /// The crests that are low enough, and those that the cutter could have made so.
+    pub fn cusps(&self) -> impl Iterator<Item = &Spot> {
+        self.survey.crests.iter().filter(|spot| spot.left_mm <= self.scallop_mm).chain(self.high_cusps())
+    }
+
+    fn high_cusps(&self) -> impl Iterator<Item = &Spot> {
+        self.crest_faults.iter().filter(|fault| fault.fits).map(|fault| &fault.spot)
+    }
+
+    fn is_spaced_too_wide(&self) -> bool {
+        self.high_cusps().count() as f64 > MOST_HIGH * self.cusps().count() as f64
     }
 
     /// Each with the height that it must be brought down to.
@@ -57,29 +63,14 @@ impl Review {
 }
 
 impl Planner<'_> {
-    pub(super) fn review(&self, passes: &[Pass], progress: &Progress) -> Result<Review> {
-        let (sweep, scallop_mm) = (self.sweep(passes), self.request.scallop_mm);
-        let surveyor = self.surveyor(&sweep, scallop_mm);
-        let mut survey = surveyor.survey(progress)?;
-        let node_faults = self.reach().faults(&surveyor, &survey.nodes, progress)?;
-        let crest_faults = self.reach().faults(&surveyor, &survey.crests, progress)?;
-        survey.crests.retain(|spot| spot.left_mm <= scallop_mm);
-        let review = Review { scallop_mm, crests: survey.crests, crest_faults, node_faults };
-        if std::env::var_os("PLAN_DEBUG").is_some() {
-            // DEBUG
-            eprintln!(
-                "{:?} passes {} stances {} len {:.0} crests {} high {} unfit {} mend {}",
-                std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).unwrap().as_millis() % 100000,
-                passes.len(),
-                passes.iter().map(Vec::len).sum::<usize>(),
-                sweep.toolpath.figures().feed_length_mm,
-                review.crests.len(),
-                review.crest_faults.iter().filter(|f| f.fits).count(),
-                review.crest_faults.iter().filter(|f| !f.fits).count(),
-                review.faults_to_mend().len()
-            ); // DEBUG
-        } // DEBUG
-        Ok(review)
+    /// A crest that is surely lower than `trusted_mm` is not measured exactly.
+    pub(super) fn review(&self, sweep: &Sweep, trusted_mm: f64, progress: &Progress) -> Result<Review> {
+        let (lattice, scallop_mm) = (&self.sheet.lattice, self.request.scallop_mm);
+        let surveyor = Surveyor { design: self.ground.design, sweep, spacing_mm: lattice.spacing_mm, trusted_mm };
+        let (survey, reach) = (surveyor.survey(progress)?, Reach { ground: &self.ground, lattice, scallop_mm });
+        let node_faults = reach.faults(&surveyor, &survey.nodes, progress)?;
+        let crest_faults = reach.faults(&surveyor, &survey.crests, progress)?;
+        Ok(Review { scallop_mm, survey, crest_faults, node_faults })
     }
 
     /// The stretches of the outline that the passes leave too high.
@@ -106,9 +97,8 @@ impl Planner<'_> {
     /// are: those are left to mending.
     pub(super) fn tighten(&self, strips: &mut [Strip], review: &Review) -> bool {
         let block_of = |point: DVec3| (point.truncate() / (BLOCK * self.sheet.lattice.spacing_mm)).floor().as_ivec2();
-        let high = review.crest_faults.iter().filter(|fault| fault.fits).map(|fault| &fault.spot);
         let mut blocks: HashMap<IVec2, Vec<f64>> = HashMap::new();
-        for spot in review.crests.iter().chain(high.clone()) {
+        for spot in review.cusps() {
             blocks.entry(block_of(spot.point)).or_default().push(spot.left_mm);
         }
         let factor = |(&block, _): (&IVec2, &Vec<f64>)| {
@@ -119,8 +109,8 @@ impl Planner<'_> {
             (share > 1.0 && heights.len() > 20).then_some((block, (share / AIMED_SHARE.powi(2)).min(2.0)))
         };
         let factors: HashMap<IVec2, f64> = blocks.par_iter().filter_map(factor).collect();
-        let helped = high.filter(|spot| factors.contains_key(&block_of(spot.point))).count();
-        if !review.is_spaced_too_wide() || (helped as f64) < MOST_HIGH / 2.0 * review.crests.len() as f64 {
+        let helped = review.high_cusps().filter(|spot| factors.contains_key(&block_of(spot.point))).count();
+        if !review.is_spaced_too_wide() || (helped as f64) < MOST_HIGH / 2.0 * review.cusps().count() as f64 {
             return false;
         }
         let block_mm = BLOCK * self.sheet.lattice.spacing_mm;
@@ -135,16 +125,8 @@ impl Planner<'_> {
         true
     }
 
-    pub(super) fn surveyor<'a>(&'a self, sweep: &'a Sweep, trusted_mm: f64) -> Surveyor<'a> {
-        Surveyor { design: self.ground.design, sweep, spacing_mm: self.sheet.lattice.spacing_mm, trusted_mm }
-    }
-
-    pub(super) fn reach(&self) -> Reach<'_> {
-        Reach { ground: &self.ground, lattice: &self.sheet.lattice, scallop_mm: self.request.scallop_mm }
-    }
-
     /// The passes without their links, in a block that holds the whole design.
-    fn sweep(&self, passes: &[Pass]) -> Sweep {
+    pub(super) fn sweep(&self, passes: &[Pass]) -> Sweep {
         let lines: Vec<Vec<DVec3>> = passes.par_iter().map(|pass| self.ground.thinned(pass)).collect();
         // A pass of one stance is a plunge.
         let moves = lines

@@ -41,6 +41,12 @@ impl<'a> Front<'a> {
         way.dot(self.metrics[vertex as usize] * way).sqrt()
     }
 
+    /// How far in millimetres a plane, given by its unit normal, lies from a vertex that is one strip from it.
+    pub fn span_mm(&self, vertex: u32, across: DVec3) -> f64 {
+        let rise = across.reject_from_normalized(self.sheet.vertices[vertex as usize].normal);
+        rise.dot(self.metrics[vertex as usize].inverse() * rise).sqrt()
+    }
+
     /// Lowers `distances` to those from the `sources`, each of which starts at a distance of its own.
     pub fn spread(&self, distances: &mut [f64], sources: impl IntoIterator<Item = (u32, f64)>) {
         // The bits of positive numbers are in the numbers' order.

@@ -61,26 +61,50 @@ pub(super) struct Field<'a> {
     pub progress: &'a Progress,
 }
 
-/// The lines of a strategy.
-#[derive(Debug, Default)]
+/// One way to carry out a strategy.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Pattern {
+    /// At an angle in degrees, or at the best.
+    Raster(Option<f64>),
+    Contour,
+    Gradient,
+    Offsets(scallop::Start),
+}
+
+/// The lines of a pattern.
+#[derive(Debug)]
 pub(super) struct Layout {
+    pub pattern: Pattern,
     pub sketches: Vec<Sketch>,
     pub raster: Option<Raster>,
+    /// About the least that the path can come to; zero where the layout has no rival.
+    pub cost_mm: f64,
 }
 
 impl Field<'_> {
-    pub fn layout(&self, strategy: Strategy, angle_deg: Option<f64>) -> Result<Layout> {
-        let (mut sketches, missed, raster) = match strategy {
-            Strategy::Raster => {
+    /// The most promising first.
+    pub fn layouts(&self, strategy: Strategy, angle_deg: Option<f64>) -> Result<Vec<Layout>> {
+        let pattern = match strategy {
+            Strategy::Raster => Pattern::Raster(angle_deg),
+            Strategy::Contour => Pattern::Contour,
+            Strategy::Gradient => Pattern::Gradient,
+            Strategy::Scallop => return scallop::layouts(self),
+        };
+        Ok(vec![self.layout(pattern)?])
+    }
+
+    pub fn layout(&self, pattern: Pattern) -> Result<Layout> {
+        let (mut sketches, missed, raster) = match pattern {
+            Pattern::Raster(angle_deg) => {
                 let (sketches, missed, raster) = raster::sketches(self, angle_deg)?;
                 (sketches, missed, Some(raster))
             }
-            Strategy::Contour => contour::sketches(self).map(|(sketches, missed)| (sketches, missed, None))?,
-            Strategy::Gradient => (gradient::sketches(self)?, Vec::new(), None),
-            Strategy::Scallop => (scallop::sketches(self)?, Vec::new(), None),
+            Pattern::Contour => contour::sketches(self).map(|(sketches, missed)| (sketches, missed, None))?,
+            Pattern::Gradient => (gradient::sketches(self)?, Vec::new(), None),
+            Pattern::Offsets(start) => (scallop::sketches(self, start)?, Vec::new(), None),
         };
         sketches.extend(self.filling(&missed)?);
-        Ok(Layout { sketches, raster })
+        Ok(Layout { pattern, sketches, raster, cost_mm: 0.0 })
     }
 
     /// Scallop passes over the vertices that a strategy cannot serve: walls for a raster, shallows for contours.
@@ -94,7 +118,7 @@ impl Field<'_> {
             lattice.neighbourhood(cell).for_each(|cell| is_wanted[cell] = true);
         }
         let mut filling = Vec::new();
-        for Sketch { points, keep } in scallop::sketches(self)? {
+        for Sketch { points, keep } in scallop::layouts(self)?.into_iter().take(1).flat_map(|layout| layout.sketches) {
             let wanted: Vec<bool> = points.iter().map(|point| is_wanted[lattice.cell(point.tip.truncate())]).collect();
             let stretches = polyline::stretches(&points, &wanted, 16, 1);
             filling.extend(stretches.into_iter().map(|points| Sketch { points: points.to_vec(), keep }));

@@ -18,15 +18,7 @@ const SAMPLES: usize = 20_000;
 /// The lines, the vertices that they do not serve, and the angle and step.
 pub(super) fn sketches(field: &Field, angle_deg: Option<f64>) -> Result<(Vec<Sketch>, Vec<usize>, Raster)> {
     let sheet = field.sheet;
-    let regular: Vec<usize> = (0..sheet.vertices.len()).filter(|&vertex| field.strips[vertex].is_regular).collect();
-    let is_wall = |vertex: usize| sheet.vertices[vertex].normal.z < WALL_COS;
-    let gentle: Vec<usize> = regular.iter().copied().filter(|&vertex| !is_wall(vertex)).collect();
-    let deciding = match (gentle.len(), regular.len()) {
-        (_, 0) => (0..sheet.vertices.len()).collect(),
-        (gentle, all) if 4 * gentle < all => regular.clone(),
-        _ => gentle,
-    };
-    let angle_deg = angle_deg.unwrap_or_else(|| best_angle_deg(field, &deciding));
+    let (deciding, angle_deg) = (deciding(field), angle_deg.unwrap_or_else(|| best_angle_deg(field)));
     let across = across(angle_deg);
     let offsets: Vec<f64> = sheet.vertices.iter().map(|stance| stance.tip.dot(across)).collect();
     let (low, high) = offsets.iter().fold((f64::MAX, f64::MIN), |(low, high), &at| (low.min(at), high.max(at)));
@@ -34,12 +26,32 @@ pub(super) fn sketches(field: &Field, angle_deg: Option<f64>) -> Result<(Vec<Ske
     let step_mm = (high - low) / count;
     field.require_room(field.level_length_mm(&offsets) / step_mm)?;
 
-    let is_missed = |&vertex: &usize| is_wall(vertex) && OVERSTEPPED.1 * field.strips[vertex].span_mm(across) < step_mm;
+    let is_missed = |&vertex: &usize| {
+        let strip = &field.strips[vertex];
+        strip.is_regular && is_wall(field, vertex) && OVERSTEPPED.1 * strip.span_mm(across) < step_mm
+    };
     let lines = lines(field, across.truncate(), low + step_mm / 2.0, step_mm, count as usize);
-    Ok((lines, regular.into_iter().filter(is_missed).collect(), Raster { angle_deg, step_mm }))
+    Ok((lines, (0..sheet.vertices.len()).filter(is_missed).collect(), Raster { angle_deg, step_mm }))
 }
 
-fn across(angle_deg: f64) -> DVec3 {
+fn is_wall(field: &Field, vertex: usize) -> bool {
+    field.sheet.vertices[vertex].normal.z < WALL_COS
+}
+
+/// The vertices whose strips set the step.
+fn deciding(field: &Field) -> Vec<usize> {
+    let all = 0..field.sheet.vertices.len();
+    let regular: Vec<usize> = all.clone().filter(|&vertex| field.strips[vertex].is_regular).collect();
+    let gentle: Vec<usize> = regular.iter().copied().filter(|&vertex| !is_wall(field, vertex)).collect();
+    match (gentle.len(), regular.len()) {
+        (_, 0) => all.collect(),
+        (gentle, all) if 4 * gentle < all => regular,
+        _ => gentle,
+    }
+}
+
+/// The level unit vector that is square to passes at an angle.
+pub(super) fn across(angle_deg: f64) -> DVec3 {
     DVec2::from_angle(angle_deg.to_radians()).perp().extend(0.0)
 }
 
@@ -51,8 +63,8 @@ fn step_mm(field: &Field, vertices: &[usize], across: DVec3) -> f64 {
 }
 
 /// The whole degree at which the passes and their links are shortest.
-fn best_angle_deg(field: &Field, vertices: &[usize]) -> f64 {
-    let sheet = field.sheet;
+pub(super) fn best_angle_deg(field: &Field) -> f64 {
+    let (sheet, vertices) = (field.sheet, deciding(field));
     let samples: Vec<usize> = vertices.iter().copied().step_by(vertices.len().div_ceil(SAMPLES) | 1).collect();
     let stride = sheet.triangles.len().div_ceil(SAMPLES) | 1;
     let areas = sheet.triangles.iter().step_by(stride).map(|triangle| {

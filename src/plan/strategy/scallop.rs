@@ -1,12 +1,12 @@
 //! Passes one strip apart everywhere: the lines of whole distance from a start, with distance counted in strips.
 //!
-//! Several starts are tried, and the cheapest kept. A cutter with a flat bottom cuts its widest strip along the
+//! Several starts are tried, and ranked by their length. A cutter with a flat bottom cuts its widest strip along the
 //! gradient, so for it the gradient lines compete too.
 
 use rayon::prelude::*;
 
 use super::front::Front;
-use super::{Field, gradient};
+use super::{Field, Layout, Pattern, gradient, raster};
 use crate::Result;
 use crate::bounds::Rect;
 use crate::plan::follow::{Keep, Pass, Sketch};
@@ -21,68 +21,96 @@ const MIDDLE_STRIPS: f64 = 0.5;
 const END_COST: f64 = 2.5;
 /// What a sharp corner costs in mending, likewise.
 const CORNER_COST: f64 = 3.5;
+/// What mending multiplies a layout's length by where its passes cross creases.
+const ASKEW_COST: f64 = 1.08;
+/// A layout this many times as long as the gradient lines is not worth drawing.
+const HOPELESS: f64 = 1.3;
+/// A front is started no farther than this from its line, in strips, even up a wall that the line runs along.
+const FARTHEST_SOURCE: f64 = 3.0;
 
-#[derive(Clone, Copy)]
-enum Start {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::plan) enum Start {
     /// The outline and the creases.
     Edges,
-    /// The lattice's middle line along X (1) or along Y (0).
-    Middle(usize),
+    /// The line through the lattice's middle at an angle from X, in degrees.
+    Middle(f64),
     /// The highest point.
     Summit,
 }
 
-pub(super) fn sketches(field: &Field) -> Result<Vec<Sketch>> {
-    let front = Front::new(field);
-    let creases = leading_creases(field);
-    // A front that crosses a crease comes out askew, and runs obliquely over the walls.
-    let starts =
-        &[Start::Edges, Start::Middle(1), Start::Middle(0), Start::Summit][..if creases.is_empty() { 4 } else { 1 }];
+/// The most promising first.
+pub(super) fn layouts(field: &Field) -> Result<Vec<Layout>> {
+    let (front, creases, best_deg) = (Front::new(field), leading_creases(field), raster::best_angle_deg(field));
+    let mut starts = vec![Start::Edges, Start::Middle(0.0), Start::Middle(90.0), Start::Summit];
+    starts.extend((best_deg % 90.0 != 0.0).then_some(Start::Middle(best_deg)));
+    let layout =
+        |pattern, sketches: Vec<Sketch>| Layout { pattern, cost_mm: cost_mm(field, &sketches), sketches, raster: None };
     let gradient_lines = (field.ground.profile.flat_mm > 0.0).then(|| gradient::sketches(field)).transpose()?;
-    let to_beat_mm = gradient_lines.as_ref().map_or(f64::INFINITY, |sketches| cost_mm(field, sketches));
+    let gradient_lines = gradient_lines.map(|sketches| layout(Pattern::Gradient, sketches));
+    let hopeless_mm = gradient_lines.as_ref().map_or(f64::INFINITY, |lines| HOPELESS * lines.cost_mm);
     field.progress.begin("spacing", starts.len() as u64);
     let offsets = starts.par_iter().map(|&start| {
         let distances = distances(field, &front, start, &creases);
         field.progress.advance(1)?;
-        let length_mm = field.level_length_mm(&distances);
-        if length_mm > to_beat_mm {
-            return Ok(None);
-        }
-        field.require_room(length_mm)?;
-        let farthest = distances.iter().copied().filter(|strips| strips.is_finite()).fold(0.0, f64::max);
-        let levels: Vec<f64> = (1..=farthest as u32).map(f64::from).collect();
-        Ok(Some(field.sheet.level_lines(&distances, &levels, Keep::Place)))
+        let lines = (field.level_length_mm(&distances) < hopeless_mm).then(|| whole_levels(field, &distances));
+        Ok(lines.transpose()?.map(|sketches| layout(Pattern::Offsets(start), sketches)))
     });
-    let candidates = offsets.collect::<Result<Vec<_>>>()?.into_iter().chain([gradient_lines]).flatten();
-    let costed = candidates.map(|sketches| (cost_mm(field, &sketches), sketches));
-    Ok(costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, sketches)| sketches).unwrap_or_default())
+    let mut layouts: Vec<_> =
+        offsets.collect::<Result<Vec<_>>>()?.into_iter().chain([gradient_lines]).flatten().collect();
+    // A front that crosses a crease comes out askew, and runs obliquely over the walls.
+    let is_askew = |layout: &&mut Layout| matches!(layout.pattern, Pattern::Offsets(start) if start != Start::Edges);
+    layouts.iter_mut().filter(|_| !creases.is_empty()).filter(is_askew).for_each(|layout| layout.cost_mm *= ASKEW_COST);
+    layouts.sort_by(|a, b| a.cost_mm.total_cmp(&b.cost_mm));
+    Ok(layouts)
 }
 
+pub(super) fn sketches(field: &Field, start: Start) -> Result<Vec<Sketch>> {
+    whole_levels(field, &distances(field, &Front::new(field), start, &leading_creases(field)))
+}
+
+fn whole_levels(field: &Field, distances: &[f64]) -> Result<Vec<Sketch>> {
+    field.require_room(field.level_length_mm(distances))?;
+    let finite = || distances.iter().copied().filter(|strips| strips.is_finite());
+    let (least, most) = (finite().fold(1.0, f64::min), finite().fold(0.0, f64::max));
+    let levels: Vec<f64> = (least.floor() as i32 + 1..=most as i32).map(f64::from).collect();
+    Ok(field.sheet.level_lines(distances, &levels, Keep::Place))
+}
+
+/// Behind a middle line they count down, so that they have no kink on it.
 fn distances(field: &Field, front: &Front, start: Start, creases: &[&[Stance]]) -> Vec<f64> {
     let (sheet, lattice) = (field.sheet, &field.sheet.lattice);
     let mut distances = vec![f64::INFINITY; sheet.vertices.len()];
     let outline = sheet.border.iter().map(|&[vertex, _]| (vertex, OUTLINE_STRIPS));
     let vertices = 0..sheet.vertices.len() as u32;
+    let middle = lattice.place(lattice.node_count() / 2).extend(0.0);
+    let ahead_mm = |vertex: u32, angle_deg: f64| (sheet.tip(vertex) - middle).dot(raster::across(angle_deg));
     let sources: Vec<(u32, f64)> = match start {
         Start::Edges => outline.clone().chain(beside(field, front, creases)).collect(),
-        Start::Middle(axis) => {
-            let middle_mm = lattice.place(lattice.node_count() / 2)[axis];
-            vertices
-                .filter(|&vertex| sheet.tip(vertex)[axis] == middle_mm)
-                .map(|vertex| (vertex, MIDDLE_STRIPS))
-                .collect()
+        Start::Middle(angle_deg) => {
+            let offsets: Vec<f64> = vertices.clone().map(|vertex| ahead_mm(vertex, angle_deg)).collect();
+            let is_ahead = |vertex: u32| offsets[vertex as usize] >= 0.0;
+            let crossed =
+                sheet.triangles.iter().filter(|&&[a, b, c]| is_ahead(a) != is_ahead(b) || is_ahead(a) != is_ahead(c));
+            let strips =
+                |vertex: u32| offsets[vertex as usize].abs() / front.span_mm(vertex, raster::across(angle_deg));
+            crossed.flatten().map(|&vertex| (vertex, MIDDLE_STRIPS + strips(vertex).min(FARTHEST_SOURCE))).collect()
         }
         Start::Summit => {
             let top =
                 vertices.clone().map(|vertex| sheet.tip(vertex)).max_by(|a, b| a.z.total_cmp(&b.z)).unwrap_or_default();
             // A front is poorly resolved while it is small, so it starts at some size.
-            let near = vertices.filter(|&vertex| sheet.tip(vertex).distance(top) < 5.0 * lattice.spacing_mm);
+            let near = vertices.clone().filter(|&vertex| sheet.tip(vertex).distance(top) < 5.0 * lattice.spacing_mm);
             near.map(|vertex| (vertex, OUTLINE_STRIPS + front.strips_along(vertex, top - sheet.tip(vertex)))).collect()
         }
     };
     front.spread(&mut distances, sources);
     let islands: Vec<_> = outline.filter(|&(vertex, _)| distances[vertex as usize].is_infinite()).collect();
     front.spread(&mut distances, islands);
+    if let Start::Middle(angle_deg) = start {
+        for vertex in vertices.filter(|&vertex| ahead_mm(vertex, angle_deg) < 0.0) {
+            distances[vertex as usize] = 2.0 * MIDDLE_STRIPS - distances[vertex as usize];
+        }
+    }
     distances
 }
 

@@ -25,7 +25,7 @@ pub(crate) struct Touch {
 }
 
 /// The highest rest found so far.
-struct Descent {
+pub(super) struct Descent {
     profile: Profile,
     axis: DVec2,
     tip_mm: f64,
@@ -40,7 +40,7 @@ enum Rest {
 impl Facets {
     /// `None` where the cutter passes the design by. An insert cutter is taken with its core filled in.
     pub fn drop_cutter(&self, profile: &Profile, axis: DVec2) -> Option<Touch> {
-        let mut descent = Descent { profile: profile.hull(), axis, tip_mm: f64::NEG_INFINITY, rest: None };
+        let mut descent = Descent::above(profile.hull(), axis.extend(f64::NEG_INFINITY));
         let (mut stack, mut depth) = ([(f64::INFINITY, 1); 40], 1);
         while depth > 0 {
             depth -= 1;
@@ -52,7 +52,8 @@ impl Facets {
                 triangles.iter().for_each(|&triangle| descent.offer(self.mesh.corners(triangle as usize)));
                 continue;
             }
-            let [a, b] = [2 * node, 2 * node + 1].map(|child| (descent.ceiling_mm(&self.nodes[child]), child));
+            let a = (descent.ceiling_mm(&self.nodes[2 * node]), 2 * node);
+            let b = (descent.ceiling_mm(&self.nodes[2 * node + 1]), 2 * node + 1);
             stack[depth..depth + 2].copy_from_slice(&if a.0 < b.0 { [a, b] } else { [b, a] });
             depth += 2;
         }
@@ -61,12 +62,17 @@ impl Facets {
 }
 
 impl Descent {
+    /// One that looks only for a rest higher than `tip`.
+    pub(super) fn above(profile: Profile, tip: DVec3) -> Self {
+        Self { profile, axis: tip.truncate(), tip_mm: tip.z, rest: None }
+    }
+
     /// No triangle of the node holds the tip higher than this.
     ///
     /// The cutter lies above each of its tangent planes, so any one of them gives a bound. The tightest is the one
     /// at the point of the rectangle that is nearest to where the cutter would touch the node's own plane.
     #[inline]
-    fn ceiling_mm(&self, node: &Node) -> f64 {
+    pub(super) fn ceiling_mm(&self, node: &Node) -> f64 {
         let (profile, centre) = (&self.profile, node.centre - self.axis);
         let gap = (centre.abs() - node.half_size).max(DVec2::ZERO).length();
         if gap > profile.radius_mm {

@@ -2,6 +2,7 @@
 
 mod bezier;
 mod bpt;
+mod clash;
 mod drop_cutter;
 mod facets;
 mod fit;
@@ -14,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec2, DVec3};
 
 pub(crate) use bezier::Bezier;
+pub(crate) use clash::Clash;
 pub(crate) use drop_cutter::Touch;
 pub(crate) use facets::Facets;
 pub(crate) use point::SurfacePoint;

@@ -20,6 +20,8 @@ const PLANE_WIDTH_RATIO: f64 = 4.0;
 const ENOUGH_POINTS: usize = 16;
 /// The cosine of the farthest turn from a vertex's normal at which a triangle still joins its fit.
 const WITHIN_VIEW: f64 = 0.5;
+/// A vertex is a cone's apex if it has this many triangles, and they lean by this many times the angle between two.
+const APEX: (usize, f64) = (12, 1.8);
 
 #[derive(Debug)]
 pub(super) struct SmoothFaces {
@@ -31,6 +33,10 @@ pub(super) struct SmoothFaces {
     by_fan: Vec<u32>,
     /// The place in `by_fan` where each fan starts, under its first corner.
     fan_starts: Vec<u32>,
+    /// Under each fan's first corner: whether it is a cone's apex, which has no tangent plane.
+    is_apex: Vec<bool>,
+    /// For each corner, whether the side from it to the next is a ruling: a bent edge that crosses its whole face.
+    is_ruling: Vec<bool>,
     /// Under each fan's first corner, made when first asked for.
     fits: Vec<OnceLock<Box<Fit>>>,
 }
@@ -55,13 +61,12 @@ impl SmoothFaces {
         hinges.retain(|hinge| hinge.bend_rad <= SHARP_RAD);
         let planes = planes(mesh, &hinges);
         let (mut faces, mut fans) = (Sets::new(mesh.triangles.len()), Sets::new(3 * mesh.triangles.len()));
+        hinges.retain(|hinge| planes[hinge.triangles()[0] as usize] == planes[hinge.triangles()[1] as usize]);
         for hinge in &hinges {
             let ([first, second], [a, b]) = (hinge.corners, hinge.triangles());
-            if planes[a as usize] == planes[b as usize] {
-                faces.join(a, b);
-                fans.join(first[0], second[0]);
-                fans.join(first[1], second[1]);
-            }
+            faces.join(a, b);
+            fans.join(first[0], second[0]);
+            fans.join(first[1], second[1]);
         }
         let fans = fans.firsts();
         let mut by_fan: Vec<u32> = (0..fans.len() as u32).collect();
@@ -71,21 +76,57 @@ impl SmoothFaces {
             fan_starts[fans[corner as usize] as usize] = place as u32;
         }
         let fits = fans.iter().map(|_| OnceLock::new()).collect();
-        Self { faces: faces.firsts(), fans, by_fan, fan_starts, fits }
+        let (is_apex, is_ruling) = (vec![false; fans.len()], vec![false; fans.len()]);
+        let mut smooth = Self { faces: faces.firsts(), fans, by_fan, fan_starts, is_apex, is_ruling, fits };
+        smooth.find_apexes_and_rulings(mesh, &hinges);
+        smooth
+    }
+
+    /// CAD draws a cone with vertices only on its two rims, and those lie on a sphere as well. Only the edges say
+    /// that it is straight between them.
+    fn find_apexes_and_rulings(&mut self, mesh: &Mesh, hinges: &[Hinge]) {
+        let (mut hinge_counts, mut bends_rad) = (vec![0; self.fans.len()], vec![0.0_f64; mesh.triangles.len()]);
+        for hinge in hinges {
+            hinge.corners[0].iter().for_each(|&corner| hinge_counts[self.fans[corner as usize] as usize] += 1);
+            for triangle in hinge.triangles().map(|triangle| triangle as usize) {
+                bends_rad[triangle] = bends_rad[triangle].max(hinge.bend_rad);
+            }
+        }
+        let is_closed = |smooth: &Self, fan: u32| smooth.triangles_round(fan).nth(hinge_counts[fan as usize]).is_none();
+        for fan in (0..self.fans.len() as u32).filter(|&fan| hinge_counts[fan as usize] >= APEX.0) {
+            let (normal, triangles) = (self.rough_normal(mesh, fan), || self.triangles_round(fan));
+            let lean =
+                |triangle| area_vector(mesh, triangle).normalize_or(normal).cross(normal).length().min(1.0).asin();
+            let bend_rad = triangles().map(|triangle| bends_rad[triangle as usize]).fold(COPLANAR_RAD, f64::max);
+            let is_pointed = triangles().all(|triangle| lean(triangle) > APEX.1 * bend_rad);
+            self.is_apex[fan as usize] = is_pointed && is_closed(self, fan);
+        }
+        for hinge in hinges.iter().filter(|hinge| hinge.bend_rad >= COPLANAR_RAD) {
+            let ends = hinge.corners[0].map(|corner| self.fans[corner as usize]);
+            if ends.iter().all(|&fan| self.is_apex[fan as usize] || !is_closed(self, fan)) {
+                for [a, b] in hinge.corners {
+                    self.is_ruling[if next_corner(a) == b { a } else { b } as usize] = true;
+                }
+            }
+        }
     }
 
     /// Blends the fits at the triangle's corners.
     pub fn point(&self, mesh: &Mesh, hit: &Hit) -> SurfacePoint {
         let area = area_vector(mesh, hit.triangle);
         let up = area * area.z.signum();
-        let (mut normal, mut curvature) = (DVec3::ZERO, DMat3::ZERO);
-        for (corner, weight) in (3 * hit.triangle as usize..).zip(hit.weights.to_array()) {
-            let fan = self.fans[corner];
-            let fit = self.fits[fan as usize].get_or_init(|| Box::new(self.fit(mesh, fan)));
-            let weight = weight * fit.normal.dot(up).signum();
-            normal += fit.normal * weight;
-            curvature += fit.curvature * weight;
+        let (mut normal, mut curvature, mut share) = (DVec3::ZERO, DMat3::ZERO, 0.0);
+        let corners = (3 * hit.triangle as usize..).zip(hit.weights.max(DVec3::splat(1e-9)).to_array());
+        for (fan, weight) in corners.map(|(corner, weight)| (self.fans[corner], weight)) {
+            if !self.is_apex[fan as usize] {
+                let fit = self.fits[fan as usize].get_or_init(|| Box::new(self.fit(mesh, fan)));
+                let signed = weight * fit.normal.dot(up).signum();
+                (normal, curvature, share) =
+                    (normal + fit.normal * signed, curvature + fit.curvature * signed, share + weight);
+            }
         }
+        // Toward an apex the normal stays, and the curvature grows as the inverse of the distance.
+        let curvature = curvature / f64::max(share * share, f64::MIN_POSITIVE);
         let normal = normal.with_z(normal.z.max(0.0)).normalize_or(DVec3::Z);
         let (x, y) = normal.any_orthonormal_pair();
         let curvature = tensor([(x, x), (x, y), (y, y)].map(|(a, b)| a.dot(curvature * b)), x, y);
@@ -97,17 +138,22 @@ impl SmoothFaces {
         corners.take_while(move |&&corner| self.fans[corner as usize] == fan).map(|corner| corner / 3)
     }
 
-    /// Neighbours are counted in rings, not by distance, so that they reach along a thin triangle and across it.
-    fn fit(&self, mesh: &Mesh, fan: u32) -> Fit {
+    fn rough_normal(&self, mesh: &Mesh, fan: u32) -> DVec3 {
         let first = area_vector(mesh, fan / 3);
         let areas = self.triangles_round(fan).map(|triangle| area_vector(mesh, triangle));
-        let normal = areas.map(|area| area * area.dot(first).signum()).sum::<DVec3>().normalize_or(DVec3::Z);
+        areas.map(|area| area * area.dot(first).signum()).sum::<DVec3>().normalize_or(DVec3::Z)
+    }
+
+    /// Neighbours are counted in rings, not by distance, so that they reach along a thin triangle and across it.
+    fn fit(&self, mesh: &Mesh, fan: u32) -> Fit {
+        let normal = self.rough_normal(mesh, fan);
         let (mut found, mut ring) = (vec![fan], 0..1);
         for rings in 0..4 {
             if rings >= 2 && found.len() > ENOUGH_POINTS {
                 break;
             }
-            let triangles = found[ring.clone()].iter().flat_map(|&fan| self.triangles_round(fan));
+            let inner = found[ring.clone()].iter().filter(|&&fan| !self.is_apex[fan as usize]);
+            let triangles = inner.flat_map(|&fan| self.triangles_round(fan));
             let is_in_view = |&triangle: &u32| {
                 rings == 0 || area_vector(mesh, triangle).normalize_or_zero().dot(normal).abs() > WITHIN_VIEW
             };
@@ -121,9 +167,16 @@ impl SmoothFaces {
             ring = ring.end..found.len();
         }
         let position = |corner: u32| mesh.corners(corner as usize / 3)[corner as usize % 3];
-        let offsets: Vec<DVec3> = found[1..].iter().map(|&other| position(other) - position(fan)).collect();
-        fit::through(&offsets, normal)
+        let corners = self.triangles_round(fan).flat_map(|triangle| 3 * triangle..3 * triangle + 3);
+        let rulings = corners.filter(|&corner| self.is_ruling[corner as usize]).take(ENOUGH_POINTS);
+        let midpoints = rulings.map(|corner| position(corner).midpoint(position(next_corner(corner))));
+        let points = found[1..].iter().map(|&other| position(other)).chain(midpoints);
+        fit::through(&points.map(|point| point - position(fan)).collect::<Vec<_>>(), normal)
     }
+}
+
+fn next_corner(corner: u32) -> u32 {
+    corner - corner % 3 + (corner + 1) % 3
 }
 
 fn area_vector(mesh: &Mesh, triangle: u32) -> DVec3 {
@@ -135,7 +188,7 @@ fn area_vector(mesh: &Mesh, triangle: u32) -> DVec3 {
 fn hinges(mesh: &Mesh) -> Vec<Hinge> {
     let vertex = |corner: u32| mesh.triangles[corner as usize / 3][corner as usize % 3];
     let sides = (0..3 * mesh.triangles.len() as u32).map(|corner| {
-        let next = corner - corner % 3 + (corner + 1) % 3;
+        let next = next_corner(corner);
         let is_forward = vertex(corner) < vertex(next);
         let ends = if is_forward { [corner, next] } else { [next, corner] };
         (ends.map(vertex), ends, is_forward)

@@ -5,6 +5,8 @@ use glam::{DMat3, dvec2, dvec3};
 use super::samples::{extrusion, paraboloid, sheet};
 use super::*;
 use crate::Cutter;
+use crate::sweep::Swept;
+use crate::toolpath::Move;
 
 /// Points spread evenly over the square from −1 to 1.
 fn scattered(count: u32) -> impl Iterator<Item = DVec2> {
@@ -73,6 +75,24 @@ fn cylinder_of_long_thin_triangles_has_its_radius_and_a_straight_axis() {
 }
 
 #[test]
+fn cone_with_vertices_only_on_its_rims_is_straight_between_them() {
+    for (top_mm, slope, sides) in [(0.0, 0.8, 96), (0.0, 0.2, 24), (0.0, -2.0, 48), (6.0, 1.0, 36), (11.0, 1.0, 64)] {
+        let design = Design::from_mesh(sheet([1, sides], |u, v| {
+            let radius = top_mm + (12.0 - top_mm) * u;
+            (DVec2::from_angle(TAU * v.fract()) * radius + 0.0).extend(-slope * radius)
+        }));
+        let design = design.unwrap();
+        for unit in scattered(40) {
+            let radius = top_mm + (12.0 - top_mm) * (0.55 + 0.4 * unit.x);
+            let (xy, round) = (DVec2::from_angle(PI * unit.y) * radius, -slope / slope.hypot(1.0) / radius);
+            let (found, want) = (curvatures(&design, xy), dvec2(round.min(0.0), round.max(0.0)));
+            assert!(found.abs_diff_eq(want, 0.15 * round.abs()), "{found} is not {want}: {top_mm}, {slope}");
+            assert!((design.top(xy).unwrap().slope_rad() - slope.abs().atan()).abs() < 0.01, "{top_mm}, {slope}");
+        }
+    }
+}
+
+#[test]
 fn coarse_bowl_has_its_radius_everywhere() {
     let design = Design::from_mesh(sheet([8, 24], |u, v| {
         (DVec2::from_angle(TAU * v.fract()) * u.sin()).extend(-u.cos()) * 20.0
@@ -114,6 +134,29 @@ fn dropped_cutters_rest_where_a_search_of_the_surface_says() {
             assert!((facets.top(touch.point.truncate()).unwrap().position.z - touch.point.z).abs() < 1e-7);
         }
         assert_eq!(facets.drop_cutter(&profile, dvec2(-3.1, 5.0)), None);
+    }
+}
+
+#[test]
+fn move_clashes_as_deep_as_a_search_of_the_edges_says() {
+    let bumps = |u: f64, v: f64| dvec3(12.0 * u, 12.0 * v, (9.0 * u).sin() * (7.0 * v + u).cos());
+    let facets = Design::from_mesh(sheet([7, 7], bumps)).unwrap().facets(0.0);
+    let triangles = (0..facets.mesh.triangles.len()).map(|triangle| facets.mesh.corners(triangle));
+    let edges = triangles.flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let points: Vec<_> = edges.flat_map(|[a, b]| (0..200).map(move |n| a.lerp(b, f64::from(n) / 200.0))).collect();
+    for spec in ["ball:4", "bull:4,r=1", "flat:3"] {
+        let (profile, mut clashes) = (spec.parse::<Cutter>().unwrap().profile(), 0);
+        for unit in scattered(30) {
+            let axes = [6.0 + unit * 5.0, 6.0 + unit * 5.0 + DVec2::from_angle(40.0 * unit.x)];
+            let [from, to] = axes.map(|axis| axis.extend(facets.drop_cutter(&profile, axis).unwrap().tip_mm));
+            let swept = Swept::new(Move::straight(from, to), profile);
+            let depths = points.iter().filter_map(|&point| Clash::at(&swept, point)).map(|clash| clash.depth_mm);
+            let found = facets.deepest_clash(&swept, 1e-4).map_or(1e-4, |clash| clash.depth_mm);
+            let searched = depths.fold(1e-4, f64::max);
+            assert!((0.9 * searched..searched + 0.01).contains(&found), "{spec} from {from}: {found}, {searched}");
+            clashes += u32::from(found > 0.005);
+        }
+        assert!(clashes > 10, "{spec}");
     }
 }
 
