@@ -10,7 +10,7 @@ use crate::bounds::Rect;
 pub(crate) enum Legend {
     /// A colour bar under its unit, such as `µm`.
     Bar { unit: String, scale: Scale },
-    /// Named colours. In a map, a value is a place in this list.
+    /// Named colours. In a map, a value is a place in this list. One with no name is not shown.
     Classes(Vec<(String, Rgb)>),
 }
 
@@ -56,7 +56,7 @@ impl Legend {
                 }
             }
             Self::Classes(classes) => {
-                for (row, (name, colour)) in classes.iter().enumerate() {
+                for (row, (name, colour)) in classes.iter().filter(|class| !class.0.is_empty()).enumerate() {
                     let min = corner + DVec2::Y * (row as f64 * 1.5 * em).round();
                     image.fill(Rect { min, max: min + em }, *colour, 1.0);
                     image.text(name, min + DVec2::new(1.4, 0.5) * em, Align::Left, font);

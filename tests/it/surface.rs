@@ -27,6 +27,23 @@ fn bowl_is_reported_drawn_and_tabulated() {
 }
 
 #[test]
+fn sample_designs_differ_as_their_names_say() {
+    let shell = Shell::new();
+    for (name, minima, umbilics) in [
+        ("regular.bpt", 0, 0),
+        ("extremum.bpt", 0, 0),
+        ("one-umbilic.bpt", 1, 1),
+        ("two-umbilics.bpt", 1, 2),
+        ("reflector.obj", 0, 2),
+    ] {
+        let design = std::fs::read(format!("{}/models/designs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let found = &shell.write(name, design).json(&format!("surface {name}"), 0)["surface"];
+        let count = |key: &str| found[key].as_array().unwrap().len();
+        assert_eq!((count("minima"), count("umbilics")), (minima, umbilics), "{name}");
+    }
+}
+
+#[test]
 fn bad_design_or_scallop_is_refused_with_its_cause() {
     let shell = Shell::new();
     shell.write("b.bpt", BOWL).write("bad.bpt", "1\n1 1\n0 0 0\n0 x 0\n");

@@ -111,7 +111,7 @@ impl Chart {
                 regions,
             ],
             Self::Difference => vec![(Family::Difference, "constant Δk", [0x8e, 0x44, 0x9e]), regions],
-            _ => self.machine().map(|machine| (Family::Feed(machine), "feed", GREY)).into_iter().collect(),
+            _ => self.machine().map(|machine| (Family::Feed(machine), "feed", INK)).into_iter().collect(),
         }
     }
 

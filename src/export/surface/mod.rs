@@ -12,7 +12,7 @@ pub(crate) use self::chart::Chart;
 use self::chart::{Drawing, marks};
 use super::csv;
 use super::plot::{self, Plot, Series, Style};
-use crate::picture::{Image, Legend, Map, Mark, Stroke, draw_maps};
+use crate::picture::{Image, Legend, Map, Mark, PAPER, Stroke, draw_maps};
 use crate::render::{Field, Marker, Overlay, Polyline, Subject};
 use crate::surface::advice::{Advice, Machine};
 
@@ -20,7 +20,11 @@ use crate::surface::advice::{Advice, Machine};
 const MOST_LABELS: usize = 6;
 
 fn per_row(panels: usize) -> usize {
-    if matches!(panels, 2 | 4) { 2 } else { 3 }
+    match panels {
+        2 | 4 => 2,
+        7 | 8 | 10.. => 4,
+        _ => 3,
+    }
 }
 
 fn draw(advice: &Advice, charts: &[Chart]) -> Vec<Drawing> {
@@ -68,20 +72,22 @@ pub(crate) fn sheet(advice: &Advice, charts: &[Chart]) -> Image {
     // Paper wherever the design is, so that its shape shows.
     let blank: Vec<f32> = survey.points.iter().map(|point| point.map_or(f32::NAN, |_| 0.0)).collect();
     let maps = drawings.iter().map(|drawing| {
-        let key = || {
-            let design = ("design".to_owned(), crate::picture::PAPER);
-            Legend::Classes([design].into_iter().chain(key(advice, std::slice::from_ref(drawing))).collect())
+        let (values, legend) = match &drawing.map {
+            Some((values, legend)) => (values, legend.clone()),
+            None => {
+                let mut classes = key(advice, std::slice::from_ref(drawing));
+                classes.insert(0, (String::new(), PAPER));
+                (&blank, Legend::Classes(classes))
+            }
         };
-        let (values, legend) =
-            drawing.map.as_ref().map_or_else(|| (&blank, key()), |(values, legend)| (values, legend.clone()));
         let mut map = Map::new(&drawing.title, values, survey.columns, survey.extent(), legend);
         for pen in &drawing.pens {
-            let stroke = |line: &Vec<DVec3>| Stroke {
-                points: line.iter().map(|at| at.truncate()).collect(),
-                colour: pen.colour,
-                width: 1.0,
-            };
-            map.strokes.extend(pen.lines.iter().map(stroke));
+            // A pale edge keeps a line in sight on every colour of a map.
+            let edge = (drawing.map.is_some() && !pen.name.is_empty()).then_some((PAPER, 2.2));
+            for (colour, width) in edge.into_iter().chain([(pen.colour, 1.0)]) {
+                let points = |line: &Vec<DVec3>| line.iter().map(|at| at.truncate()).collect();
+                map.strokes.extend(pen.lines.iter().map(|line| Stroke { points: points(line), colour, width }));
+            }
         }
         let mark = |marker: Marker| Mark { at: marker.at.truncate(), colour: marker.colour, label: String::new() };
         map.marks = markers(advice).into_iter().map(mark).collect();

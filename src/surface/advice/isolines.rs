@@ -36,22 +36,19 @@ fn borders(
     lines.filter(|edges| edges.len() > 1).map(|edges| edges.into_iter().filter_map(&crossing).collect()).collect()
 }
 
-/// Where values, one to a node, equal a level. Cells with a NaN, or that `counts` refuses, are passed over.
+/// Where a measure equals a level. `values` has it at each node; cells with a NaN there, or that `counts` refuses,
+/// are passed over. Each point is found on the design itself, so a line at a wall or a floor's edge has no stairs.
 pub(super) fn level(
     survey: &Survey,
-    values: &[f64],
+    (values, measure): (&[f64], fn(&SurfacePoint) -> f64),
     level: f64,
     counts: impl Fn([usize; 4]) -> bool,
 ) -> Vec<Vec<DVec3>> {
-    let counts = |cell: [usize; 4]| cell.iter().all(|&node| !values[node].is_nan()) && counts(cell);
     borders(
         survey,
         |node| values[node] > level,
-        counts,
-        |[from, to]| {
-            let share = (values[from] - level) / (values[from] - values[to]);
-            Some(survey.points[from]?.position.lerp(survey.points[to]?.position, share))
-        },
+        |cell| cell.iter().all(|&node| !values[node].is_nan()) && counts(cell),
+        |[from, to]| Some(survey.edge(survey.points[from]?, survey.place(to), |at| measure(at) > level).position),
     )
 }
 

@@ -1,6 +1,7 @@
 //! The characteristic lines of a design.
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::survey::curvature_difference;
 use super::{Advice, Machine, isolines, streamlines};
@@ -89,7 +90,14 @@ impl Advice {
         let [low, high] = [f64::min, f64::max].map(|pick| heights.iter().copied().fold(f64::NAN, pick));
         // A floor at a round height would otherwise be drawn as the noise in its heights.
         let lift = 1e-6 * self.survey.size_mm();
-        self.levels(&heights, [low, high], lift, |_| true)
+        let (levels, interval) = round_levels(low, high, lift);
+        let contour = |&level: &f64| {
+            let mut lines = isolines::level(&self.survey, (&heights, |at| at.position.z), level + lift, |_| true);
+            // A wall's lines are all found at its top.
+            lines.iter_mut().flatten().for_each(|point| point.z = level);
+            lines
+        };
+        Lines { lines: levels.par_iter().flat_map_iter(contour).collect(), interval }
     }
 
     fn differences(&self) -> Lines {
@@ -107,14 +115,16 @@ impl Advice {
             let corners = cell.map(|node| survey.points[node]);
             corners.iter().flatten().all(|point| corners[0].is_some_and(|first| survey.are_joined(&first, point)))
         };
-        self.levels(&values, [sorted[0].min(low), high], 0.0, is_smooth)
+        let (levels, interval) = round_levels(sorted[0].min(low), high, 0.0);
+        let lines = |&level: &f64| isolines::level(survey, (&values, curvature_difference), level, is_smooth);
+        Lines { lines: levels.par_iter().flat_map_iter(lines).collect(), interval }
     }
+}
 
-    fn levels(&self, values: &[f64], [low, high]: [f64; 2], lift: f64, counts: impl Fn([usize; 4]) -> bool) -> Lines {
-        let levels = if high - low > lift { round_ticks(low, high, ACROSS) } else { Vec::new() };
-        let lines = levels.iter().flat_map(|level| isolines::level(&self.survey, values, level.0 + lift, &counts));
-        Lines { lines: lines.collect(), interval: levels.get(1).map(|second| second.0 - levels[0].0) }
-    }
+/// Round values within a range, and their interval; none if the range is no more than `least`.
+fn round_levels(low: f64, high: f64, least: f64) -> (Vec<f64>, Option<f64>) {
+    let ticks = if high - low > least { round_ticks(low, high, ACROSS) } else { Vec::new() };
+    (ticks.iter().map(|tick| tick.0).collect(), ticks.get(1).map(|second| second.0 - ticks[0].0))
 }
 
 fn parameter_lines(patch: &Bezier, spacing_mm: f64) -> Vec<Vec<DVec3>> {

@@ -150,6 +150,23 @@ impl Survey {
         groups
     }
 
+    /// The point of a group that is farthest from its edge, and of those the middlemost.
+    pub(super) fn innermost(&self, group: &[usize]) -> DVec3 {
+        let mut is_left = vec![false; self.points.len()];
+        group.iter().for_each(|&node| is_left[node] = true);
+        let mut core = group.to_vec();
+        loop {
+            let (inner, rim): (Vec<_>, Vec<_>) =
+                core.iter().partition(|&&node| self.neighbours(node).iter().all(|&next| is_left[next]));
+            if inner.is_empty() {
+                let places = core.iter().filter_map(|&node| self.points[node]).map(|point| point.position);
+                return middlemost(&places.collect::<Vec<_>>());
+            }
+            rim.iter().for_each(|&node: &usize| is_left[node] = false);
+            core = inner;
+        }
+    }
+
     /// The last point on the way from one to a place in plan for which something still holds.
     pub(super) fn edge(
         &self,

@@ -26,7 +26,7 @@ const NEWTON_STEPS: u32 = 40;
 /// A plane, a sphere, or a line of umbilics.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Region {
-    /// A point near its middle.
+    /// A point well inside it.
     pub at_mm: DVec3,
     pub area_mm2: f64,
     /// Concave positive; zero for a plane.
@@ -83,7 +83,7 @@ impl Umbilics {
         let mean = points().map(|point| point.principal().map(|(k, _)| k).iter().sum::<f64>() / 2.0).sum::<f64>()
             / nodes.len() as f64;
         self.regions.push(Region {
-            at_mm: middlemost(&points().map(|point| point.position).collect::<Vec<_>>()),
+            at_mm: survey.innermost(nodes),
             area_mm2: nodes.iter().map(|&node| survey.node_area_mm2(node)).sum(),
             curvature_per_mm: if mean.abs() * survey.size_mm() < FLAT_RAD { 0.0 } else { mean },
         });
