@@ -85,7 +85,8 @@ impl<'a> Shadow<'a> {
     fn opens(&self, from: DVec3, to: DVec3, across: DVec3) -> bool {
         let is_air = |way: DVec3| {
             let past = to + way.normalize_or_zero() * PEEK_MM;
-            self.top_mm(past.truncate()).is_none_or(|top_mm| top_mm < past.z)
+            // The foot of a wall opens onto a floor of its own height.
+            self.top_mm(past.truncate()).is_none_or(|top_mm| top_mm < past.z + PEEK_MM)
         };
         if from.distance(to) > 1e-3 * PEEK_MM { is_air(to - from) } else { is_air(across) || is_air(-across) }
     }

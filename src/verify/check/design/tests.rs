@@ -61,6 +61,16 @@ fn upright_wall_is_measured_sideways_and_the_frame_around_it_is_scrap() {
 }
 
 #[test]
+fn foot_of_a_wall_is_measured_to_the_wall_and_not_to_the_top() {
+    let boss = blocks(&[[-40.0, -40.0, -20.0, 40.0, 40.0, -6.0], [-10.0, -10.0, -6.0, 10.0, 10.0, 0.0]]);
+    let around = |east: f64| {
+        feeds(&[[-50.0, -50.0], [east, -50.0], [east, 50.0], [-50.0, 50.0], [-50.0, -50.0]].map(|[x, y]| [x, y, -6.0]))
+    };
+    assert_finds("flat:80", &around(50.0), &boss, 0.0, &[]);
+    assert_finds("flat:80", &around(49.7), &boss, 0.0, &[(Kind::Gouge, 0.3)]);
+}
+
+#[test]
 fn stock_to_leave_moves_the_target_either_way() {
     let design = blocks(&[SQUARE]);
     assert_finds("flat:6", &contour(10.02, 10.02), &design, 0.02, &[]);
