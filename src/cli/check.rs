@@ -9,7 +9,7 @@ use crate::export::check::{self as export, Report};
 use crate::export::{Outputs, plot};
 use crate::job::{self, Loaded, Need, OriginKind};
 use crate::sweep::walk::Walk;
-use crate::verify::check::{Allowance, Criteria, LoadSummary, Loads, Material, Verdict};
+use crate::verify::check::{Kind, LoadSummary, Loads, Material, Verdict};
 use crate::verify::scallop::Scallops;
 use crate::{Progress, Result};
 
@@ -41,19 +41,17 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     let job = args.job.load(Need::Verdict, progress)?;
     let outputs = Outputs::new(&args.output, &["html", "png", "csv", "svg"], &job.inputs)?;
     let material = Material::stated(job.spec.material.as_deref(), job.spec.kc_n_mm2)?;
-    let allowance = Allowance { tolerance_mm: job.spec.tolerance_mm(), leave_mm: job.spec.leave_mm() };
-    let criteria = Criteria { fixtures: &job.fixtures, design: job.spec.design.as_ref(), allowance };
     let (cut, walk) = (job.cut(progress)?, Walk::new(&job.sweep));
-    let verdict = Verdict::of(&walk, &cut.stock, criteria, progress)?;
+    let verdict = job.verdict(&walk, &cut.stock, progress)?;
     let loads = Loads::of(&walk, material, &job.spec.machine.rates(), progress)?;
 
     let mut answer = Answer::default();
-    add_verdict(&mut answer, &job, &verdict);
+    add_verdict(&mut answer, &job, &verdict, &loads);
     add_loads(&mut answer, &loads.summary);
     answer.warnings.extend(loads.overload(&job.sweep));
     summary::add_brief(&mut answer, &job, Some(&cut));
 
-    let draw = || args.picture.draw_sweep(&job.sweep, &job.fixtures, &cut.stock, export::overlay(&verdict), progress);
+    let draw = || args.picture.draw(&job, &cut.stock, export::overlay(&verdict), progress);
     let picture = (outputs.wants("png") || outputs.wants("html")).then(draw).transpose()?;
     outputs.write(|extension, out| match (extension, &picture) {
         ("png", Some(picture)) => Ok(picture.image.write_png(out)?),
@@ -71,12 +69,16 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     Ok(answer)
 }
 
-fn add_verdict(answer: &mut Answer, job: &Loaded, verdict: &Verdict) {
+fn add_verdict(answer: &mut Answer, job: &Loaded, verdict: &Verdict, loads: &Loads) {
     let guess = if job.stock_origin.kind == OriginKind::Assumed { " The stock is ASSUMED." } else { "" };
-    answer.say(format!("{}{guess}", verdict.headline()));
+    let idle = if loads.moves.is_empty() { " NO feed move cuts the stock." } else { "" };
+    answer.say(format!("{}{guess}{idle}", verdict.headline()));
     verdict.foremost(MOST_FINDINGS).into_iter().for_each(|finding| answer.say(format!("  {finding}")));
     if let Some(more @ 1..) = verdict.findings.len().checked_sub(MOST_FINDINGS) {
         answer.say(format!("  and {more} more; see --json, or -o report.html"));
+    }
+    if verdict.findings.iter().any(|finding| finding.kind == Kind::Core) {
+        answer.say("  `cuspmill ramp --fix` mends the ramps of insert cutters");
     }
     answer.say("");
     rows(answer, "Skipped", (!verdict.unchecked.is_empty()).then(|| verdict.unchecked.join("; ")));

@@ -24,7 +24,7 @@ const MOST_RAMPS: usize = 6;
 
 Examples:
   cuspmill ramp pocket.nc --tool insert:32,r=6,hic=1.5 --stock box:0,0,-30,200,120,0
-  cuspmill ramp models/ramp/job.toml --fix -o mended.nc")]
+  cuspmill ramp models/ramps/web.toml --fix -o mended.nc")]
 pub(super) struct Args {
     #[command(flatten)]
     job: JobArgs,
@@ -93,7 +93,7 @@ impl<'a> Fix<'a> {
             Ok(spec.interpret(progress)?.toolpath)
         };
         let saved = Source::read_bytes(self.program)?;
-        let mended = ramp::mend(&loaded.sweep, ramps, (self.file, &saved), reread, progress)?;
+        let mended = ramp::mend(&loaded.sweep, &loaded.fixtures, ramps, (self.file, &saved), reread, progress)?;
         self.outputs.write(|_, out| Ok(out.write_all(&mended.bytes)?))?;
         Ok(mended.outcomes)
     }
@@ -102,7 +102,9 @@ impl<'a> Fix<'a> {
 fn verdict(loaded: &Loaded, ramps: usize, left: usize, mended: usize) -> String {
     let all = if ramps == 1 { "1 ramp".into() } else { format!("{ramps} ramps") };
     match (left, mended) {
-        _ if !loaded.sweep.cutters.iter().any(|cutter| Limits::of(cutter).is_some()) => "NOTHING was checked: no tool is an insert cutter.".into(),
+        _ if !loaded.sweep.cutters.iter().any(|cutter| Limits::of(cutter).is_some()) => {
+            "NOTHING was checked: no tool is an insert cutter.".into()
+        }
         _ if ramps == 0 => "No ramp takes an insert cutter's core over material.".into(),
         (0, 0) => format!("No fault in {all}."),
         (0, _) => format!("Mended {mended} of {all}; no fault is left."),
@@ -113,7 +115,8 @@ fn verdict(loaded: &Loaded, ramps: usize, left: usize, mended: usize) -> String 
 
 fn say_ramp(answer: &mut Answer, path: &Toolpath, ramp: &Ramp, outcome: Option<&Outcome>) {
     let (source, line) = path.origin(ramp.moves.start);
-    let mut text = format!("{}:{line}: {} at {:.2}°, {:.2} mm deep", source.name, ramp.form.name(), ramp.angle_deg, ramp.depth_mm);
+    let mut text =
+        format!("{}:{line}: {} at {:.2}°, {:.2} mm deep", source.name, ramp.form.name(), ramp.angle_deg, ramp.depth_mm);
     if ramp.form_limit_deg > 0.0 {
         text += &format!("; this form clears the core up to {:.2}°", ramp.form_limit_deg);
     }
@@ -140,7 +143,8 @@ fn say_limits(answer: &mut Answer, loaded: &Loaded) {
         }
     }
     if said.is_empty() {
-        let help = "CAM describes an insert cutter as a bull nose, so give its core, as in --tool insert:32,r=6,hic=1.5";
+        let help =
+            "CAM describes an insert cutter as a bull nose, so give its core, as in --tool insert:32,r=6,hic=1.5";
         answer.warnings.push(Warning::new(format!("no tool has a core that does not cut; {help}")));
     }
 }

@@ -208,7 +208,7 @@ impl Tree {
         let gap = (extent.min.as_dvec2() - query.rect.max).max(query.rect.min - extent.max.as_dvec2());
         let (squared, reach) = (gap.max(DVec2::ZERO).length_squared(), self.profile.radius_mm + query.margin_mm);
         let wanted = extent.first < query.moves.end && query.moves.start < extent.end;
-        (wanted && squared <= reach * reach).then_some(squared)
+        (wanted && reach >= 0.0 && squared <= reach * reach).then_some(squared)
     }
 }
 

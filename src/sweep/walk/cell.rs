@@ -61,6 +61,13 @@ impl Cell {
         self.corners().iter().map(|corner| corner.distance_squared(from)).fold(0.0, f64::max).sqrt()
     }
 
+    /// The distance from a point within the cell to its nearest side.
+    pub fn inset_mm(&self, from: DVec2) -> f64 {
+        let sides = self.corners().iter().zip(self.corners().iter().cycle().skip(1));
+        let to_side = |(&a, &b): (&DVec2, &DVec2)| Some((b - a).try_normalize()?.perp_dot(from - a).abs());
+        sides.filter_map(to_side).reduce(f64::min).unwrap_or(0.0)
+    }
+
     pub fn rect(&self) -> Rect {
         let point = Rect::around(self.corners[0], 0.0);
         self.corners().iter().fold(point, |rect, &at| Rect { min: rect.min.min(at), max: rect.max.max(at) })

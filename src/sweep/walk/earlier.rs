@@ -49,11 +49,18 @@ impl<'a> Earlier<'a> {
     /// step leaves is convex and a floor is concave, so the corners decide.
     pub fn clears(&mut self, cell: &Cell, floors: &[AtCorners; 3], slack_mm: f64) -> bool {
         let count = cell.corners().len();
-        let mean = |floor: &AtCorners| floor[..count].iter().sum::<f64>() / count as f64;
-        let ceiling_mm = floors.iter().map(mean).fold(f64::NEG_INFINITY, f64::max) + slack_mm;
-        self.any(cell.middle(), MARGIN_MM, ceiling_mm, |this, step, tool| {
-            let Some(tops) = this.tops(step, tool, cell) else { return false };
-            floors.iter().any(|floor| (0..count).all(|k| tops[k] <= floor[k] + slack_mm))
+        let ceiling_mm = floors.iter().flat_map(|floor| &floor[..count]).fold(f64::MIN, |a, &b| a.max(b)) + slack_mm;
+        let middle = cell.middle();
+        let reach_mm = cell.reach_mm(middle);
+        // The step must also reach the cell's far side, which rules out small cutters without a look at their steps.
+        self.any(middle, MARGIN_MM - cell.inset_mm(middle), ceiling_mm, |this, step, tool| {
+            let Some(top_mm) = this.top_over(step, tool, middle, reach_mm) else { return false };
+            let mut is_under = [true; 3];
+            cell.corners().iter().enumerate().all(|(k, &corner)| {
+                let top_mm = top_mm(corner);
+                is_under = [0, 1, 2].map(|floor| is_under[floor] && top_mm <= floors[floor][k] + slack_mm);
+                is_under.contains(&true)
+            })
         })
     }
 
@@ -106,23 +113,27 @@ impl<'a> Earlier<'a> {
         found.is_some()
     }
 
-    /// A convex function that lies nowhere below the surface that a step leaves over a cell, at its corners.
-    fn tops(&self, step: StepId, tool: u32, cell: &Cell) -> Option<AtCorners> {
+    /// A convex function that lies nowhere below the surface that a step leaves within `reach_mm` of a point.
+    /// `None` where the step may leave that stock as it is.
+    fn top_over(&self, step: StepId, tool: u32, middle: DVec2, reach_mm: f64) -> Option<impl Fn(DVec2) -> f64> {
         let ((start, end), profile) = (self.ends(step), self.profile(tool));
-        let (line, hull) = (Line::new(start, end), profile.hull());
-        let tops = cell.map(|corner| line.contact(&hull, corner).map(|contact| contact.z_mm))?;
-        let Some(core) = profile.core else { return Some(tops) };
         let (low, high) = if start.z < end.z { (start, end) } else { (end, start) };
-        let middle = cell.middle();
-        let near_core_mm = core.radius_mm + cell.reach_mm(middle);
-        let [at_low, at_high] = [low, high].map(|tip| middle.distance(tip.truncate()) < near_core_mm);
-        let ring_passed_mm = match (at_low, at_high) {
-            (false, _) => return Some(tops),
-            (true, false) => highest_mm(low, high, near_core_mm, middle).unwrap_or(high.z),
-            (true, true) => f64::INFINITY,
-        };
-        let ring_does_better = ring_passed_mm < low.z + core.height_mm;
-        Some(tops.map(|top| if ring_does_better { top.max(ring_passed_mm) } else { top + core.height_mm }))
+        let (mut least_mm, mut recess_mm) = (f64::NEG_INFINITY, 0.0);
+        if let Some(core) = profile.core {
+            let near_core_mm = core.radius_mm + reach_mm;
+            let ring_passed_mm = match [low, high].map(|tip| middle.distance(tip.truncate()) < near_core_mm) {
+                [false, _] => f64::NEG_INFINITY,
+                [true, false] => highest_mm(low, high, near_core_mm, middle).unwrap_or(high.z),
+                [true, true] => f64::INFINITY,
+            };
+            if ring_passed_mm < low.z + core.height_mm {
+                least_mm = ring_passed_mm;
+            } else {
+                recess_mm = Some(core.height_mm).filter(|height_mm| height_mm.is_finite())?;
+            }
+        }
+        let (line, hull) = (Line::new(start, end), profile.hull());
+        Some(move |xy| line.contact(&hull, xy).map_or(f64::INFINITY, |contact| least_mm.max(contact.z_mm + recess_mm)))
     }
 
     fn ends(&self, step: StepId) -> (DVec3, DVec3) {

@@ -70,8 +70,22 @@ impl Edge {
 /// A step that has cut near the cutter.
 #[derive(Clone, Copy)]
 struct Cut<'a> {
+    step: StepId,
+    tool: u32,
     line: Line,
     profile: &'a Profile,
+}
+
+impl<'a> Cut<'a> {
+    fn new(sweep: &'a Sweep, step: StepId, tool: u32) -> Self {
+        let moved = sweep.toolpath.get(step);
+        Self { step, tool, line: Line::new(moved.start, moved.end), profile: &sweep.profiles[tool as usize] }
+    }
+
+    /// Infinite where it does not reach.
+    fn height_mm(&self, xy: DVec2) -> f64 {
+        self.line.contact(self.profile, xy).map_or(f64::INFINITY, |contact| contact.z_mm)
+    }
 }
 
 /// Why a point is not in the stock.
@@ -230,6 +244,9 @@ impl<'a> Gauge<'a> {
 
     fn on_outline(&self, place: f64) -> DVec2 {
         let segment = (place as usize).min(self.outline.len() - 2);
+        if place == segment as f64 {
+            return self.outline[segment];
+        }
         let (inner, outer) = (self.outline[segment].x, self.outline[segment + 1].x);
         let radius_mm = inner + (outer - inner) * (place - segment as f64);
         DVec2::new(radius_mm, self.profile.hull_height_mm(radius_mm))
@@ -245,29 +262,53 @@ impl<'a> Gauge<'a> {
             Void::Air => {
                 self.sweep.blank.span(point.truncate()).is_none_or(|s| point.z >= s.top_mm || point.z < s.bottom_mm)
             }
-            Void::Cut(cut) => {
-                cut.line.contact(cut.profile, point.truncate()).is_some_and(|c| c.z_mm <= point.z + TIE_MM)
-            }
+            Void::Cut(cut) => cut.height_mm(point.truncate()) <= point.z + TIE_MM,
         }
     }
 
     fn void_at(&mut self, point: DVec3) -> Option<Void<'a>> {
-        let mut known = std::iter::once(Void::Air).chain(self.recent.into_iter().flatten().map(Void::Cut));
-        known.find(|&void| self.holds(void, point)).or_else(|| {
-            let lowest = self.lowest_cut(point.truncate(), point.z + TIE_MM, self.tip.z);
-            lowest.map(|(cut, _)| Void::Cut(cut))
-        })
+        if self.holds(Void::Air, point) {
+            return Some(Void::Air);
+        }
+        let (xy, ceiling_mm) = (point.truncate(), point.z + TIE_MM);
+        for place in 0..self.recent.len() {
+            let Some(cut) = self.recent[place] else { break };
+            let (cut, z_mm) = self.lowest_of_its_pass(cut, xy);
+            if z_mm <= ceiling_mm {
+                self.recent[place] = Some(cut);
+                return Some(Void::Cut(cut));
+            }
+        }
+        self.lowest_cut(xy, ceiling_mm, self.tip.z).map(|(cut, _)| Void::Cut(cut))
+    }
+
+    /// Goes from a cut to its neighbours for as long as they cut lower over a point, which is cheaper than a search.
+    fn lowest_of_its_pass(&self, mut cut: Cut<'a>, xy: DVec2) -> (Cut<'a>, f64) {
+        let Some(mut contact) = cut.line.contact(cut.profile, xy) else { return (cut, f64::INFINITY) };
+        loop {
+            let next = match contact.fraction {
+                ..=0.0 => cut.step.wrapping_sub(1),
+                1.0.. => cut.step + 1,
+                _ => return (cut, contact.z_mm),
+            };
+            let is_alike = next < self.step && self.sweep.toolpath.state(next).tool == cut.tool;
+            let next = is_alike.then(|| Cut::new(self.sweep, next, cut.tool));
+            match next.and_then(|next| Some((next, next.line.contact(next.profile, xy)?))) {
+                Some(lower) if lower.1.z_mm < contact.z_mm => (cut, contact) = lower,
+                _ => return (cut, contact.z_mm),
+            }
+        }
     }
 
     /// The lowest earlier cut over a point, if below `ceiling_mm`. Any that reaches `enough_mm` will do.
     fn lowest_cut(&mut self, xy: DVec2, mut ceiling_mm: f64, enough_mm: f64) -> Option<(Cut<'a>, f64)> {
         let (sweep, mut lowest) = (self.sweep, None);
         sweep.index.search(Rect::around(xy, 0.0), 0.0, 0..self.step, ceiling_mm, |step, tool| {
-            let step = sweep.toolpath.get(step);
-            let cut = Cut { line: Line::new(step.start, step.end), profile: &sweep.profiles[tool as usize] };
-            if let Some(contact) = cut.line.contact(cut.profile, xy).filter(|contact| contact.z_mm < ceiling_mm) {
-                lowest = Some((cut, contact.z_mm));
-                ceiling_mm = if contact.z_mm <= enough_mm { f64::NEG_INFINITY } else { contact.z_mm - TIE_MM };
+            let cut = Cut::new(sweep, step, tool);
+            let z_mm = cut.height_mm(xy);
+            if z_mm < ceiling_mm {
+                lowest = Some((cut, z_mm));
+                ceiling_mm = if z_mm <= enough_mm { f64::NEG_INFINITY } else { z_mm - TIE_MM };
             }
             ceiling_mm
         });

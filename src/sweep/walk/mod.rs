@@ -16,7 +16,7 @@ use std::ops::Range;
 pub(crate) use body::Part;
 pub(crate) use engagement::{Bite, Edge, Gauge};
 pub(crate) use overlap::Hit;
-pub(crate) use scan::Scanner;
+pub(crate) use scan::{Scan, Scanner};
 pub(crate) use solid::Solid;
 
 use super::Sweep;

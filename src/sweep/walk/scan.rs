@@ -15,6 +15,8 @@ use crate::cutter::{Core, Profile};
 const STEP_CELLS: u32 = 200_000;
 /// Cells to spend on a stretch of steps before it is split, and on a step that only refines a depth.
 const STRETCH_CELLS: u32 = 2000;
+/// What a step costs, in cells, besides those of its search.
+const STEP_OVERHEAD_CELLS: u32 = 4;
 /// The most steps to take one by one, after stretches have failed, before trying another.
 const LONGEST_WAIT: StepId = 64;
 /// Steps shorter than this advance too little to tell from a graze, so several are judged together.
@@ -42,14 +44,16 @@ impl Scanner<'_> {
     pub fn scan(&self, steps: Range<StepId>, most_hits: usize) -> Scan {
         let (mut scan, mut strides) = (Scan::default(), Strides::new(steps));
         while scan.hits.len() < most_hits
-            && let Some(step) = strides.next_unproved(|stretch| self.is_clear(stretch, 0.0, &mut { STRETCH_CELLS }))
+            && let Some(step) = strides.next_unproved(|stretch, mut cells| self.is_clear(stretch, 0.0, &mut cells))
         {
+            strides.step_cells = 0;
             let Some(mut overlap) = self.step(step, 0.0) else { continue };
             let moved = self.walk.path().get(step);
             let last = scan.hits.last().map(|hit| hit.at.truncate());
             let near_last = last.into_iter().flat_map(|xy| [xy + (moved.end - moved.start).truncate(), xy]);
             // One tight fit is likely to be followed by many more.
-            let mut budget = if scan.undecided.is_empty() { STEP_CELLS } else { STRETCH_CELLS };
+            let allowed = if scan.undecided.is_empty() { STEP_CELLS } else { STRETCH_CELLS };
+            let mut budget = allowed;
             let known = { near_last }.find_map(|xy| overlap.hit_at(xy, 0.0));
             match known.map_or_else(|| overlap.search(0.0, &mut budget), Outcome::Hit) {
                 Outcome::Clear => {}
@@ -59,27 +63,32 @@ impl Scanner<'_> {
                     strides.shorten();
                 }
             }
+            strides.step_cells = allowed - budget;
         }
         scan
     }
 
     /// The deepest contact of some steps that beats `depth_mm`, to within `precision_mm`, or the deepest
     /// found by the time that `budget` cells are spent.
-    pub fn deepest(&self, steps: Range<StepId>, depth_mm: f64, precision_mm: f64, mut budget: u32) -> Option<Hit> {
+    pub fn deepest(&self, steps: Range<StepId>, depth_mm: f64, precision_mm: f64, budget: &mut u32) -> Option<Hit> {
         let mut best: Option<Hit> = None;
         let to_beat = |best: Option<Hit>| best.map_or(depth_mm, |hit| hit.depth_mm) + precision_mm;
         let mut strides = Strides::new(steps);
-        while budget > 0
-            && let Some(step) = strides
-                .next_unproved(|stretch| allot(&mut budget, |cells| self.is_clear(stretch, to_beat(best), cells)))
+        while *budget > 0
+            && let Some(step) = strides.next_unproved(|stretch, share| {
+                allot(budget, share, |cells| self.is_clear(stretch, to_beat(best), cells))
+            })
         {
-            let Some(mut overlap) = self.step(step, to_beat(best)) else { continue };
-            allot(&mut budget, |cells| {
-                while let Outcome::Hit(hit) = overlap.search(to_beat(best), cells) {
-                    best = Some(overlap.climb(hit));
-                    *cells = cells.saturating_sub(STRETCH_CELLS / 20);
-                }
-            });
+            let before = *budget;
+            if let Some(mut overlap) = self.step(step, to_beat(best)) {
+                allot(budget, STRETCH_CELLS, |cells| {
+                    while let Outcome::Hit(hit) = overlap.search(to_beat(best), cells) {
+                        best = Some(overlap.climb(hit));
+                        *cells = cells.saturating_sub(STRETCH_CELLS / 20);
+                    }
+                });
+            }
+            strides.step_cells = before - *budget;
         }
         best
     }
@@ -174,9 +183,9 @@ impl Scanner<'_> {
     }
 }
 
-/// Runs a search with a stretch's share of a budget, and charges what it spends.
-fn allot<T>(budget: &mut u32, search: impl FnOnce(&mut u32) -> T) -> T {
-    let share = STRETCH_CELLS.min(*budget);
+/// Runs a search with a share of a budget, and charges what it spends.
+fn allot<T>(budget: &mut u32, share: u32, search: impl FnOnce(&mut u32) -> T) -> T {
+    let share = share.min(*budget);
     let mut left = share;
     let result = search(&mut left);
     *budget -= share - left;
@@ -190,17 +199,20 @@ struct Strides {
     /// Single steps to take before the next stretch, and the number to take when that fails too.
     wait: StepId,
     next_wait: StepId,
+    /// The cells that the last single step took. A stretch gets no more than its steps would take one by one.
+    step_cells: u32,
 }
 
 impl Strides {
     fn new(steps: Range<StepId>) -> Self {
-        Self { stride: steps.len() as StepId, left: steps, wait: 0, next_wait: 1 }
+        Self { stride: steps.len() as StepId, left: steps, wait: 0, next_wait: 1, step_cells: STRETCH_CELLS }
     }
 
-    fn next_unproved(&mut self, mut is_clear: impl FnMut(Range<StepId>) -> bool) -> Option<StepId> {
+    fn next_unproved(&mut self, mut is_clear: impl FnMut(Range<StepId>, u32) -> bool) -> Option<StepId> {
         while self.wait == 0 && self.left.len() > 1 {
             self.stride = self.stride.clamp(2, self.left.len() as StepId);
-            if is_clear(self.left.start..self.left.start + self.stride) {
+            let cells = STRETCH_CELLS.min(self.stride.saturating_mul(self.step_cells + STEP_OVERHEAD_CELLS));
+            if is_clear(self.left.start..self.left.start + self.stride, cells) {
                 self.left.start += self.stride;
                 (self.stride, self.next_wait) = (self.stride.saturating_mul(2), 1);
             } else if self.stride > 3 {

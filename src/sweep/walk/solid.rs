@@ -16,7 +16,7 @@ const INSET_MM: f64 = MARGIN_MM * 1.001;
 #[derive(Debug)]
 pub(crate) struct Solid<'a> {
     blank: &'a Blank,
-    pub(super) bounds: Bounds,
+    pub bounds: Bounds,
     /// Of a mesh; otherwise empty.
     triangles: Bvh,
     /// Whether the steps of the walk cut it.

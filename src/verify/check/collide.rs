@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::tooling::{Tooling, tool_name};
 use super::{Finding, Kind};
-use crate::sweep::walk::{Hit, Part, Scanner, Solid, StepId, Walk};
+use crate::sweep::walk::{Hit, Part, Scan, Scanner, Solid, StepId, Walk};
 use crate::toolpath::{MoveId, Spindle, Toolpath};
 use crate::{Progress, Result, Warning};
 
@@ -124,13 +124,7 @@ impl Collision {
 
 /// The collisions that some hazards lead to, and a warning if a step could be neither cleared nor blamed.
 pub(super) fn collisions(hazards: &[Hazard], progress: &Progress) -> Result<(Vec<Collision>, Option<Warning>)> {
-    let tasks: Vec<_> =
-        hazards.iter().enumerate().flat_map(|(k, hazard)| blocks(&hazard.steps).map(move |b| (k, b))).collect();
-    progress.begin("collisions", tasks.len() as u64);
-    let scan = |(k, steps): (usize, Range<StepId>)| {
-        progress.advance(1).map(|()| (k, hazards[k].scanner.scan(steps, usize::MAX)))
-    };
-    let scans = tasks.into_par_iter().map(scan).collect::<Result<Vec<_>>>()?;
+    let scans = scans(hazards, progress)?;
     let mut hits = vec![Vec::new(); hazards.len()];
     scans.iter().for_each(|(k, scan)| hits[*k].extend(&scan.hits));
     let groups: Vec<_> = (hazards.iter().zip(&hits))
@@ -148,6 +142,17 @@ pub(super) fn collisions(hazards: &[Hazard], progress: &Progress) -> Result<(Vec
         Warning::at(&source.name, line, format!("{message}, though none was found ({count} such places)"))
     });
     Ok((sized.collect::<Result<_>>()?, warning))
+}
+
+/// Each block of each hazard, in order, with its hazard's number.
+pub(super) fn scans(hazards: &[Hazard], progress: &Progress) -> Result<Vec<(usize, Scan)>> {
+    let tasks: Vec<_> =
+        hazards.iter().enumerate().flat_map(|(k, hazard)| blocks(&hazard.steps).map(move |b| (k, b))).collect();
+    progress.begin("collisions", tasks.len() as u64);
+    let scan = |(k, steps): (usize, Range<StepId>)| {
+        progress.advance(1).map(|()| (k, hazards[k].scanner.scan(steps, usize::MAX)))
+    };
+    tasks.into_par_iter().map(scan).collect()
 }
 
 pub(super) fn blocks(steps: &Range<StepId>) -> impl Iterator<Item = Range<StepId>> + use<> {
@@ -173,7 +178,7 @@ fn collision(hazard: &Hazard, hits: &[Hit]) -> Collision {
     let likeliest = [hits.iter().copied().reduce(deeper), lowest.copied()];
     let seed = likeliest.into_iter().flatten().map(|hit| scanner.deepen(hit)).fold(hits[0], deeper);
     let steps = hits[0].step..hits[hits.len() - 1].step + 1;
-    let deepest = scanner.deepest(steps, seed.depth_mm, DEPTH_PRECISION_MM, DEPTH_CELLS).unwrap_or(seed);
+    let deepest = scanner.deepest(steps, seed.depth_mm, DEPTH_PRECISION_MM, &mut { DEPTH_CELLS }).unwrap_or(seed);
     let mut moves: Vec<MoveId> = hits.iter().map(|hit| walk.move_of(hit.step)).collect();
     moves.dedup();
     Collision { kind: hazard.kind, event: hazard.event.clone(), moves, deepest }

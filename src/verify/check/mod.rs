@@ -13,7 +13,7 @@ pub(crate) use design::{Allowance, Comparison};
 pub(crate) use finding::{Finding, Kind};
 pub(crate) use load::{Load, LoadSummary, Loads, Material, MoveLoad};
 pub(crate) use tooling::Stickout;
-pub(crate) use trial::{core_findings, core_is_clear, stays_within};
+pub(crate) use trial::{colliding_moves, core_findings, core_is_clear, stays_within};
 
 use crate::mesh::ModelFile;
 use crate::stock::{Blank, Stock};
@@ -68,7 +68,9 @@ impl Verdict {
         let fixtures: Vec<Solid> = fixtures.iter().map(Solid::fixture).collect();
         let (found, doubt) = collide::collisions(&collide::hazards(walk, &stock, &fixtures), progress)?;
         let mut findings: Vec<Finding> = found.iter().map(|found| found.finding(path, |id| id)).collect();
-        findings.sort_by_key(|finding| (finding.step, finding.kind));
+        findings.sort_by(|a, b| (a.step, a.kind).cmp(&(b.step, b.kind)).then(b.depth_mm.total_cmp(&a.depth_mm)));
+        // Flutes that end below the cutter's full width leave a shank of two parts.
+        findings.dedup_by(|b, a| [a.kind, b.kind] == [Kind::Shank; 2] && (a.step, &a.lines) == (b.step, &b.lines));
         let solids: Vec<&Solid> = std::iter::once(&stock).chain(&fixtures).collect();
         let mut unchecked = tooling::gaps(sweep);
         if path.runs().all(|(_, state)| state.spindle == Spindle::Unstated) {

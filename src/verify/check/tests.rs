@@ -100,6 +100,12 @@ fn shank_follows_its_own_flutes_down_but_not_sideways() {
 }
 
 #[test]
+fn cone_that_is_buried_above_its_flutes_is_one_finding() {
+    assert_finds("vee:6,angle=90,length=3", &[slot(0.0, -5.0)], &[(Kind::Shank, 1, 2.0)]);
+    assert_finds("vee:6,angle=90,length=2", &[slot(0.0, -5.0)], &[(Kind::Shank, 1, 3.0)]);
+}
+
+#[test]
 fn shank_that_creeps_into_a_wall_is_found() {
     let creep: Vec<[f64; 3]> = (0..200).map(|k| [f64::from(k) * 0.002, 0.0, -8.0]).collect();
     let found = clearance("flat:6,length=5", &[feeds(&[[0.0, 0.0, 5.0], creep[0]]), feeds(&creep)], &[]).findings;

@@ -1,11 +1,13 @@
-//! Tries a few moves, real or proposed, against the stock that a part of the program leaves.
+//! Tries moves, real or proposed, against the stock that a part of the program leaves.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::Finding;
-use super::collide::{Hazard, collisions, stretches};
+use super::collide::{Hazard, collisions, hazards, scans, stretches};
 use super::tooling::tool_name;
+use super::{Finding, Kind};
 use crate::bounds::Bounds;
+use crate::stock::Blank;
 use crate::sweep::Sweep;
 use crate::sweep::walk::{Part, Scanner, Solid, Walk};
 use crate::toolpath::{Move, MoveId, State, Toolpath};
@@ -22,6 +24,23 @@ pub(crate) fn core_findings(sweep: &Sweep, moves: Range<MoveId>, progress: &Prog
         runs.filter_map(|(steps, tool)| Hazard::core(&walk, &stock, steps, &tool_name(path, tool))).collect();
     let (found, _) = collisions(&hazards, progress)?;
     Ok(found.iter().map(|collision| collision.finding(path, |id| id - own.start + moves.start)).collect())
+}
+
+/// Each move of a whole program that is in a collision of a wanted kind, with that kind, in order.
+pub(crate) fn colliding_moves(
+    sweep: &Sweep,
+    fixtures: &[Blank],
+    is_wanted: impl Fn(Kind) -> bool,
+    progress: &Progress,
+) -> Result<BTreeSet<(MoveId, Kind)>> {
+    let (walk, stock) = (Walk::new(sweep), Solid::stock(&sweep.blank));
+    let fixtures: Vec<Solid> = fixtures.iter().map(Solid::fixture).collect();
+    let mut hazards = hazards(&walk, &stock, &fixtures);
+    hazards.retain(|hazard| is_wanted(hazard.kind));
+    let scans = scans(&hazards, progress)?;
+    let hits =
+        scans.iter().flat_map(|(k, scan)| scan.hits.iter().map(|hit| (walk.move_of(hit.step), hazards[*k].kind)));
+    Ok(hits.collect())
 }
 
 /// Whether the core is proved to clear the stock if `candidate` is made, with its cutter, in place of move `before`.

@@ -72,7 +72,11 @@ pub(super) fn compressed(ramp: &Ramp, steps: &[Move]) -> Option<Candidate> {
     let scaled = |z: f64| bottom_mm + (z - bottom_mm) * new_mm / old_mm;
     let lowered = steps.iter().map(|&step| at_heights(step, scaled(step.start.z), scaled(step.end.z)));
     let plunge = Move::straight(first, first.with_z(scaled(first.z)));
-    Some(Candidate { methods: vec![Method::Compression], steps: [plunge].into_iter().chain(lowered).collect(), angle_deg })
+    Some(Candidate {
+        methods: vec![Method::Compression],
+        steps: [plunge].into_iter().chain(lowered).collect(),
+        angle_deg,
+    })
 }
 
 /// An even descent along a track, with the layers that make it `caution` times gentler than its form's limit.
@@ -132,14 +136,26 @@ fn with_layers(ramp: &Ramp, track: &[Move], fall_mm: f64, caution: f64) -> Optio
 /// Moves that can be repeated before a track's move number `at`, and whether they go round or there and back.
 fn layer_of(track: &[Move], ramp: &Ramp) -> Option<(usize, Vec<Move>, bool)> {
     let head = &track[..track.len().min(LOOP_SEARCH_MOVES)];
-    let closing = |first: usize| Some((first, (first..head.len()).find(|&last| head[last].end.distance(head[first].start) < LEVEL_MM)?));
+    let closing = |first: usize| {
+        Some((first, (first..head.len()).find(|&last| head[last].end.distance(head[first].start) < LEVEL_MM)?))
+    };
     if let Some((first, last)) = (0..head.len()).find_map(closing) {
         return Some((first, track[first..=last].to_vec(), true));
     }
     let legs = legs::legs(track);
-    let is_one_circle = |arc: &Arc| track.iter().all(|step| level_arc(step).is_some_and(|own| (own.centre - arc.centre).truncate().length() < SLACK_MM));
-    if let Some(arc) = level_arc(&track[0]).filter(|arc| legs.len() == 1 && is_one_circle(arc) && is_tight(&track[0], ramp)) {
-        return Some((0, vec![Move { end: track[0].start, arc: Some(Arc { sweep_rad: TAU, ..arc }), ..track[0] }], true));
+    let is_one_circle = |arc: &Arc| {
+        track
+            .iter()
+            .all(|step| level_arc(step).is_some_and(|own| (own.centre - arc.centre).truncate().length() < SLACK_MM))
+    };
+    if let Some(arc) =
+        level_arc(&track[0]).filter(|arc| legs.len() == 1 && is_one_circle(arc) && is_tight(&track[0], ramp))
+    {
+        return Some((
+            0,
+            vec![Move { end: track[0].start, arc: Some(Arc { sweep_rad: TAU, ..arc }), ..track[0] }],
+            true,
+        ));
     }
     let longest = legs.iter().max_by(|a, b| a.reach_mm.total_cmp(&b.reach_mm))?;
     let has_short = legs.iter().any(|leg: &Leg| leg.is_short(ramp.limits));

@@ -59,7 +59,13 @@ impl Descent {
     pub fn measure(sweep: &Sweep, mut moves: Range<MoveId>, limits: Limits) -> Self {
         let mut steps: Vec<Move> = moves.clone().map(|id| sweep.toolpath.get(id)).collect();
         let (ceiling_mm, blank_top_mm) = (steps[0].start.z, sweep.blank.bounds().max.z);
-        let sound = |tip: DVec3| if tip.z < blank_top_mm { top_under_core_mm(sweep, moves.start, tip.truncate(), limits) } else { f64::NEG_INFINITY };
+        let sound = |tip: DVec3| {
+            if tip.z < blank_top_mm {
+                top_under_core_mm(sweep, moves.start, tip.truncate(), limits)
+            } else {
+                f64::NEG_INFINITY
+            }
+        };
         let spacing_mm = limits.leg_mm / SOUNDINGS_PER_CORE;
         let (mut unsounded_mm, mut top_mm) = (0.0, f64::NEG_INFINITY);
         let mut tops_mm = Vec::with_capacity(steps.len());
@@ -79,10 +85,6 @@ impl Descent {
         Self { moves, steps: steps.split_off(lead), tops_mm: tops_mm.split_off(lead) }
     }
 
-    pub fn fall_mm(&self) -> f64 {
-        self.steps[0].start.z - self.steps[self.steps.len() - 1].end.z
-    }
-
     /// How far a move's end is below that stock; negative in air.
     pub fn depth_mm(&self, index: usize) -> f64 {
         self.tops_mm[index] - self.steps[index].end.z
@@ -91,6 +93,7 @@ impl Descent {
 
 fn top_under_core_mm(sweep: &Sweep, before: MoveId, centre: DVec2, limits: Limits) -> f64 {
     let radius_mm = limits.leg_mm / 2.0 - SLACK_MM;
-    let rim = (0..RIM_POINTS).map(|k| centre + DVec2::from_angle(TAU * f64::from(k) / f64::from(RIM_POINTS)) * radius_mm);
+    let rim =
+        (0..RIM_POINTS).map(|k| centre + DVec2::from_angle(TAU * f64::from(k) / f64::from(RIM_POINTS)) * radius_mm);
     rim.chain([centre]).filter_map(|xy| sweep.probe_after(xy, before).z_mm).fold(f64::NEG_INFINITY, f64::max)
 }

@@ -80,7 +80,8 @@ impl Leg {
 pub(super) fn legs(steps: &[Move]) -> Vec<Leg> {
     let (mut legs, mut heading): (Vec<Leg>, Option<DVec2>) = (Vec::new(), None);
     for (index, step) in steps.iter().enumerate() {
-        let (length_mm, bend_deg) = (plan_length_mm(step), level_arc(step).map_or(0.0, |arc| arc.sweep_rad.to_degrees()));
+        let (length_mm, bend_deg) =
+            (plan_length_mm(step), level_arc(step).map_or(0.0, |arc| arc.sweep_rad.to_degrees()));
         let is_plunge = is_vertical(step);
         let turn_to = |before: DVec2| before.angle_to(plan_heading(step, 0.0)).abs().to_degrees();
         let corner_deg = heading.filter(|_| !is_plunge).map_or(0.0, turn_to);
@@ -137,8 +138,14 @@ fn plan_heading(step: &Move, fraction: f64) -> DVec2 {
 
 fn reach_mm(steps: &[Move]) -> f64 {
     let first = steps[0].start.truncate();
-    let points: Vec<DVec2> = steps.iter().flat_map(|step| step.chord_ends(SLACK_MM / 4.0)).map(|end| end.truncate()).collect();
-    let farthest = |from: DVec2| points.iter().copied().fold(first, |far, point| if point.distance(from) > far.distance(from) { point } else { far });
+    let points: Vec<DVec2> =
+        steps.iter().flat_map(|step| step.chord_ends(SLACK_MM / 4.0)).map(|end| end.truncate()).collect();
+    let farthest = |from: DVec2| {
+        points
+            .iter()
+            .copied()
+            .fold(first, |far, point| if point.distance(from) > far.distance(from) { point } else { far })
+    };
     let one_end = farthest(first);
     one_end.distance(farthest(one_end))
 }

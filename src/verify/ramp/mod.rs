@@ -7,6 +7,7 @@ mod descent;
 mod find;
 mod legs;
 mod mend;
+mod proof;
 mod rules;
 mod tracks;
 mod writer;
@@ -18,7 +19,7 @@ use rayon::prelude::*;
 pub(crate) use legs::Form;
 pub(crate) use mend::{Outcome, mend};
 
-use super::check::{Finding, core_findings};
+use super::check::{Finding, Kind, colliding_moves, core_findings};
 use crate::cutter::Cutter;
 use crate::sweep::Sweep;
 use crate::theory;
@@ -75,13 +76,18 @@ impl Ramp {
 /// Every ramp, in order, with what the two rules and the simulation find.
 pub(crate) fn survey(sweep: &Sweep, progress: &Progress) -> Result<Vec<Ramp>> {
     let descents = find::descents(sweep);
+    if descents.is_empty() {
+        return Ok(Vec::new());
+    }
+    let touching = colliding_moves(sweep, &[], |kind| kind == Kind::Core, progress)?;
     progress.begin("ramps", descents.len() as u64);
     let ramps = descents.into_par_iter().map(|(moves, limits)| {
         progress.advance(1)?;
         let descent = find::Descent::measure(sweep, moves, limits);
-        // The core can be no deeper in the stock than the tool has come down.
-        let can_touch = descent.fall_mm() > limits.core_height_mm + SLACK_MM;
-        let contacts = if can_touch { core_findings(sweep, descent.moves.clone(), &Progress::default())? } else { Vec::new() };
+        let touches =
+            touching.range((descent.moves.start, Kind::Core)..(descent.moves.end, Kind::Core)).next().is_some();
+        let contacts =
+            if touches { core_findings(sweep, descent.moves.clone(), &Progress::default())? } else { Vec::new() };
         Ok(rules::judge(&sweep.toolpath, &descent, limits, contacts))
     });
     ramps.filter_map(Result::transpose).collect()

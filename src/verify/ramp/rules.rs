@@ -32,7 +32,10 @@ impl Stretch {
 /// Applies the rules where a descent is in material. `None` if it never is.
 pub(super) fn judge(path: &Toolpath, descent: &Descent, limits: Limits, contacts: Vec<Finding>) -> Option<Ramp> {
     let depth_of = |steps: &Range<usize>| steps.clone().map(|index| descent.depth_mm(index)).fold(0.0, f64::max);
-    let depth_mm = contacts.iter().map(|contact| contact.depth_mm + limits.core_height_mm).fold(depth_of(&(0..descent.steps.len())), f64::max);
+    let depth_mm = contacts
+        .iter()
+        .map(|contact| contact.depth_mm + limits.core_height_mm)
+        .fold(depth_of(&(0..descent.steps.len())), f64::max);
     if depth_mm <= SLACK_MM {
         return None;
     }
@@ -55,7 +58,11 @@ pub(super) fn judge(path: &Toolpath, descent: &Descent, limits: Limits, contacts
         top_mm: descent.tops_mm.iter().copied().fold(descent.steps.last()?.end.z + depth_mm, f64::max),
         depth_mm,
         angle_deg: stretches.iter().map(Stretch::angle_deg).fold(0.0, f64::max),
-        shortest_leg_mm: if short.is_empty() { &ruled } else { &short }.iter().map(|leg| leg.reach_mm).reduce(f64::min).unwrap_or(0.0),
+        shortest_leg_mm: if short.is_empty() { &ruled } else { &short }
+            .iter()
+            .map(|leg| leg.reach_mm)
+            .reduce(f64::min)
+            .unwrap_or(0.0),
         form_limit_deg: if short.is_empty() && form != Form::Plunge { legs::limit_deg(&all_legs, limits) } else { 0.0 },
         findings: contacts,
     };
@@ -96,8 +103,12 @@ fn finding(kind: Kind, path: &Toolpath, ramp: &Ramp, steps: impl Iterator<Item =
         (Kind::RampLength, Form::Helix) => {
             format!("the helix is {:.2} mm across, and must be at least {core_mm:.2} mm", ramp.shortest_leg_mm)
         }
-        (Kind::RampLength, _) => format!("a leg is {:.2} mm long, and must be at least {core_mm:.2} mm", ramp.shortest_leg_mm),
-        (_, Form::Plunge) => format!("the cutter plunges {:.2} mm, and can ramp at {limit_deg:.2}° at most", ramp.depth_mm),
+        (Kind::RampLength, _) => {
+            format!("a leg is {:.2} mm long, and must be at least {core_mm:.2} mm", ramp.shortest_leg_mm)
+        }
+        (_, Form::Plunge) => {
+            format!("the cutter plunges {:.2} mm, and can ramp at {limit_deg:.2}° at most", ramp.depth_mm)
+        }
         _ => format!("the ramp descends at {:.2}°, and may at {limit_deg:.2}° at most", ramp.angle_deg),
     };
     Some(Finding::new(kind, path, &moves, ramp.depth_mm, path.get(*moves.last()?).end, message))

@@ -126,14 +126,18 @@ fn polygons(start: DVec2, end: DVec2, leg_mm: f64) -> Vec<Track> {
 fn helices(start: DVec2, end: DVec2, old: Arc, radius_mm: f64) -> Vec<Track> {
     let (middle, half_mm) = (old.centre.truncate(), start.distance(end) / 2.0);
     let across = |point: DVec2| middle - (point - middle).normalize_or(DVec2::X) * radius_mm;
-    let half_turn = |from: DVec2, to: DVec2| level(from, to, Some(Arc { centre: from.midpoint(to).extend(0.0), sweep_rad: PI, ..old }));
+    let half_turn = |from: DVec2, to: DVec2| {
+        level(from, to, Some(Arc { centre: from.midpoint(to).extend(0.0), sweep_rad: PI, ..old }))
+    };
     let mut found = vec![Track {
         lead: vec![half_turn(start, across(start))],
         tail: vec![half_turn(across(end), end)],
         ..Track::new(Origin::Circle, vec![around(middle, old.axis, across(start), across(end))])
     }];
     if half_mm < radius_mm {
-        let centres = sides(start, end).into_iter().map(|side| start.midpoint(end) + side * (radius_mm.powi(2) - half_mm.powi(2)).sqrt());
+        let centres = sides(start, end)
+            .into_iter()
+            .map(|side| start.midpoint(end) + side * (radius_mm.powi(2) - half_mm.powi(2)).sqrt());
         found.extend(centres.map(|centre| Track::new(Origin::Circle, vec![around(centre, old.axis, start, end)])));
     }
     found
@@ -144,7 +148,11 @@ fn following_leg(sweep: &Sweep, ramp: &Ramp) -> Vec<Move> {
     let (path, Limits { leg_mm, .. }) = (&sweep.toolpath, ramp.limits);
     let goes_on = |&id: &u32| path.continues(id) && path.state(id).tool == path.state(ramp.moves.start).tool;
     let is_level = |step: &Move| !step.rapid && step.bounds().size().z < SLACK_MM;
-    let after = (ramp.moves.end..path.len()).take(BORROWED_MOVES).take_while(goes_on).map(|id| path.get(id)).take_while(is_level);
+    let after = (ramp.moves.end..path.len())
+        .take(BORROWED_MOVES)
+        .take_while(goes_on)
+        .map(|id| path.get(id))
+        .take_while(is_level);
     let mut steps: Vec<Move> = after.filter(|step| !is_vertical(step)).flat_map(|step| single_turns(&step)).collect();
     steps.truncate(legs::legs(&steps).first().map_or(0, |leg| leg.steps.end));
     let mut left_mm = BORROWED_CORES * leg_mm;

@@ -58,7 +58,8 @@ impl<'a> Page<'a> {
             },
         };
         let lines = moves.clone().map(line).collect::<Result<Vec<_>, _>>()?;
-        let states_motion = |(source, line): (&Source, u32)| Residue::of(source.line(line)).is_some_and(|next| next.motion.is_some());
+        let states_motion =
+            |(source, line): (&Source, u32)| Residue::of(source.line(line)).is_some_and(|next| next.motion.is_some());
         let lends_motion = moves.end < path.len() && !states_motion(path.origin(moves.end));
         let mut passage = Passage { lines, lends_motion, decimals: MOST_DECIMALS };
         passage.decimals = passage.decimals_needed();
@@ -119,7 +120,9 @@ impl Passage<'_> {
             };
             values.extend([('I', centre.x), ('J', centre.y)]);
         }
-        let word = |(letter, value): (char, f64)| self.cased(format!("{letter}{:.*}", self.decimals, round(value, self.decimals)));
+        let word = |(letter, value): (char, f64)| {
+            self.cased(format!("{letter}{:.*}", self.decimals, round(value, self.decimals)))
+        };
         [self.motion_word(motion_code(step).unwrap_or(1))].into_iter().chain(values.into_iter().map(word)).collect()
     }
 

@@ -55,7 +55,7 @@ pub(crate) struct Load {
     pub blade_load_n_mm: f64,
     /// The mean over a revolution.
     pub power_kw: f64,
-    /// Whether it is a level cut by the cutter's upright side along a wall, for which closed forms exist.
+    /// Whether it is a level cut of one depth by the cutter's upright side along a wall, for which closed forms exist.
     #[serde(skip)]
     is_side_cut: bool,
 }
@@ -101,7 +101,7 @@ impl Drive {
     pub(super) fn load(&self, edges: &[Edge], rise: f64) -> Load {
         let mut load = Load::default();
         let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-        let (mut section_mm2, mut left_mm2, mut contact_mm2, mut is_upright) = (0.0, 0.0, 0.0, true);
+        let (mut section_mm2, mut left_mm2, mut contact_mm2) = (0.0, 0.0, 0.0);
         let mut forces_n = Vec::with_capacity(edges.len());
         for edge in edges {
             let ([from, to], mut force_n) = (edge.sector_rad, 0.0);
@@ -115,7 +115,6 @@ impl Drive {
                 section_mm2 += share_mm2;
                 left_mm2 += share_mm2 * (to.max(0.0) - from.max(0.0)) / (to - from);
                 contact_mm2 += bite.length_mm() * bite.radius_mm() * (to - from);
-                is_upright &= bite.ends[0].x == bite.ends[1].x;
                 force_n += specific_n_mm2 * chip_mm * bite.length_mm();
                 load.max_chip_mm = larger(load.max_chip_mm, chip_mm);
                 load.blade_load_n_mm = larger(load.blade_load_n_mm, specific_n_mm2 * chip_mm);
@@ -134,6 +133,8 @@ impl Drive {
             left if (left < 0.5) == self.is_clockwise => Milling::Down,
             _ => Milling::Up,
         };
+        let spans_the_depth = |bite: &Bite| bite.ends[0].x == bite.ends[1].x && bite.length_mm() > extent.y - GRAZE_MM;
+        let is_rectangle = edges.iter().flat_map(|edge| &edge.bites).all(spans_the_depth);
         Load {
             milling,
             radial_depth_mm: extent.x,
@@ -141,7 +142,7 @@ impl Drive {
             mrr_mm3_s: section_mm2 * self.feed_mm_s,
             mean_chip_mm: self.tooth_feed_mm * section_mm2 / contact_mm2,
             force_n: self.tooth_force_n(edges, &forces_n),
-            is_side_cut: is_upright && rise == 0.0 && high.x.max(-low.x) > 0.999 * self.radius_mm,
+            is_side_cut: is_rectangle && rise == 0.0 && high.x.max(-low.x) > 0.999 * self.radius_mm,
             ..load
         }
     }

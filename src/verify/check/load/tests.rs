@@ -44,6 +44,16 @@ fn side_cut_has_the_textbook_chip_force_and_power() {
 }
 
 #[test]
+fn closed_forms_are_not_offered_for_a_cut_of_two_depths() {
+    let is_offered = |upper_y: f64| {
+        let sweep = sweep("flat:10", [pass(0.0, -6.0), pass(upper_y, -3.0), pass(2.0, -6.0)].concat());
+        let loads = loads_of(&sweep, None);
+        loads.drive(&sweep, 2).closed_form(&loads.moves.last().unwrap().peak).is_some()
+    };
+    assert_eq!([2.0, 1.0].map(is_offered), [true, false]);
+}
+
+#[test]
 fn slots_and_plunges_remove_their_cross_sections() {
     let ball = last_load("ball:10", &[pass(0.0, -2.0)]);
     assert_eq!(ball.milling, Milling::Slot);

@@ -1,0 +1,78 @@
+(Four pockets in a web, 2 mm deep, each entered by a faulty ramp)
+G21 G90 G17
+T1 M6
+S6000 M3
+G0 Z25
+(A straight ramp that starts too high)
+G0 X82 Y22
+G0 Z12
+G1 X22 Z-2 F900
+G1 X22 Y22 F1800
+X82
+Y38
+X22
+Y54
+X82
+Y70
+X22
+Y22
+X82
+Y70
+G0 Z25
+(A polygon whose legs are too short)
+G0 X146 Y40
+G0 Z2
+G1 Z0 F900
+X158 Z-0.4
+Y52 Z-0.8
+X146 Z-1.2
+Y40 Z-1.6
+X158 Z-2
+G1 X122 Y22 F1800
+X182
+Y38
+X122
+Y54
+X182
+Y70
+X122
+Y22
+X182
+Y70
+G0 Z25
+(A helix that is too steep)
+G0 X63 Y134
+G0 Z2
+G1 Z0.5 F900
+G3 X52 Y145 Z-2 I-11 J0
+G1 X22 Y110 F1800
+X82
+Y126
+X22
+Y142
+X82
+Y158
+X22
+Y110
+X82
+Y158
+G0 Z25
+(A straight ramp that is too steep)
+G0 X147 Y110
+G0 Z2
+G1 Z0.5 F900
+G1 X122 Z-2
+G1 X122 Y110 F1800
+X182
+Y126
+X122
+Y142
+X182
+Y158
+X122
+Y110
+X182
+Y158
+G0 Z25
+M5
+M2
