@@ -62,12 +62,9 @@ fn occlusion(@builtin(position) place: vec4f) -> @location(0) vec4u {
     let start = (line.point + line.step * nearer + view.target_on_relief) / view.relief_mm + normal * (1.0 / RELIEF_SIDE);
 
     let to_key = normalize(view.right.xy * KEY.x + vec2f(-view.right.y, view.right.x) * KEY.y);
-    let lit = ease(KEY.z + 0.14, KEY.z - 0.36, horizon(start, to_key, 0.33));
+    let lit = ease(KEY.z + 0.14, KEY.z - 0.36, horizon(start, to_key, 0.42));
     let mirrored = reflect(-normalize(line.step), normal);
     let way = mirrored.xy / max(length(mirrored.xy), 1e-4);
-    // Whether a look downwards meets the part, or the floor.
-    let beneath = textureSampleLevel(relief, smoothly, start.xy + (way + normal.xy) * (5.0 / RELIEF_SIDE), 0.0).x;
-    let over_part = saturate(beneath * RELIEF_SIDE - 0.1);
-    let shares = vec4f(openness(start, normal), lit, 0.5 + 0.5 * horizon(start, way, 0.2), over_part);
+    let shares = vec4f(openness(start, normal), lit, 0.5 + 0.5 * horizon(start, way, 0.2), 0.0);
     return vec4u(pack4x8unorm(shares), bitcast<u32>(nearer), pack4x8snorm(vec4f(normal, 0.0)), 0u);
 }

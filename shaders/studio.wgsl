@@ -1,7 +1,7 @@
 // Third pass: lights each sample as in a photographer's studio, and averages a pixel's samples.
 
-// The open share of the sky, the key lamp's share, the horizon in the mirror direction, and whether the part lies
-// that way; then the nearness and the normal that they hold for.
+// The open share of the sky, the key lamp's share and the horizon in the mirror direction; then the nearness and the
+// normal that they hold for.
 @group(1) @binding(2) var occlusions: texture_2d<u32>;
 
 // One where a direction points into a round lamp, falling to zero over an edge that roughness widens.
@@ -21,19 +21,25 @@ fn wave(phase: f32) -> f32 {
 // The room's brightness in a direction above the horizon.
 fn room(direction: vec3f, blur: f32) -> vec3f {
     let edge = 0.1 + blur;
-    // A softbox behind the part, which level faces mirror.
-    let softbox = ease(0.6 + edge, 0.2 - edge, abs(direction.x + 0.12)) * ease(0.3 - edge, 0.72 + edge, direction.z)
+    // A softbox behind the part. Level faces mirror its edge, so they shade from one side to the other.
+    let softbox = ease(0.5 + edge, 0.1 - edge, abs(direction.x + 0.24)) * ease(0.42 - edge, 0.8 + edge, direction.z)
         * ease(-0.1 - edge, 0.6 + edge, direction.y);
-    return vec3f(0.97, 0.99, 1.03) * (0.3 + 0.1 * direction.x + 0.52 * softbox)
-        + vec3f(1.05, 1.0, 0.93) * 2.4 * lamp(direction, KEY, 0.55, blur)
-        + vec3f(0.94, 0.99, 1.06) * 1.5 * lamp(direction, vec3f(0.86, -0.3, 0.41), 0.6, blur);
+    return vec3f(0.97, 0.995, 1.04) * (0.25 + 0.08 * direction.x + 0.62 * softbox)
+        + vec3f(1.05, 1.0, 0.93) * 3.4 * lamp(direction, KEY, 0.5, blur)
+        + vec3f(0.94, 0.99, 1.06) * 2.2 * lamp(direction, vec3f(0.86, -0.3, 0.41), 0.55, blur);
+}
+
+// The table's brightness in a direction below the horizon, with the pools of light that walls mirror.
+fn table(direction: vec3f, blur: f32) -> vec3f {
+    let pools = 2.0 * lamp(direction, vec3f(-0.72, 0.0, -0.69), 0.6, blur) + 0.9 * lamp(direction, vec3f(0.3, -0.66, -0.69), 0.5, blur);
+    return vec3f(1.0, 0.99, 0.97) * (0.27 - 0.07 * direction.y + pools) * (1.0 - 1.3 * blur);
 }
 
 // Diffusers and dark flags, which change the brightness in every direction, so that the least ripple shows in a mirror.
 fn flags(direction: vec3f, blur: f32) -> f32 {
     let broad = wave(dot(direction, vec3f(0.8, 0.3, 0.64)) + 0.42);
     let narrow = wave(dot(direction, vec3f(-0.85, -0.95, 0.85)) + 0.39);
-    return (1.0 + 0.5 * saturate(1.0 - 2.0 * blur) * broad) * (1.0 + 0.56 * saturate(1.0 - 2.6 * blur) * narrow);
+    return (1.0 + 0.55 * saturate(1.0 - 2.0 * blur) * broad) * (1.0 + 0.66 * saturate(1.0 - 2.6 * blur) * narrow);
 }
 
 // What a white matte face sends back: one where it lies level in the open.
@@ -55,14 +61,13 @@ fn shade(coat: vec4f, normal: vec3f, to_eye: vec3f, shares: vec4f) -> vec3f {
     let look = finish(coat.a);
     let mirrored = reflect(-to_eye, normal);
     let horizon = 2.0 * shares.z - 1.0;
-    let edge = 0.09 + look.y;
+    let edge = 0.12 + look.y;
     let open = ease(-edge, edge, mirrored.z - max(horizon, -0.05));
-    // Below the horizon lies the floor, or more of the part, which in turn mirrors the room.
-    let above = room(vec3f(mirrored.xy, abs(mirrored.z)), look.y);
-    let bounced = colour * (0.1 + 0.5 * above) * shares.x;
-    let ground = vec3f(0.26 + 0.16 * mirrored.x + 0.12 * shares.y) * (0.2 + 0.8 * shares.x);
-    let shaded = mix(1.0, shares.x, 0.55) * mix(0.8, 1.0, shares.y);
-    let seen = mix(mix(ground, bounced, max(shares.w, step(0.05, mirrored.z))), above, open) * flags(mirrored, look.y) * shaded;
+    // Under the horizon lies the table, or more of the part, which in turn mirrors the room.
+    let above = room(mirrored, look.y);
+    let below = mix(table(mirrored, look.y), colour * (0.06 + 0.4 * above), ease(-0.25, 0.2, mirrored.z));
+    let shaded = mix(1.0, shares.x * shares.x, 0.7) * mix(0.66, 1.0, shares.y);
+    let seen = mix(below, above, open) * flags(mirrored, look.y) * shaded;
     let grazing = 1.0 - saturate(dot(normal, to_eye));
     let fresnel = grazing * grazing * grazing * grazing * grazing * (1.0 - 1.6 * look.y);
     let mirror = mix(mix(vec3f(0.045), colour, look.x), vec3f(1.0), fresnel);
@@ -73,6 +78,17 @@ fn shade(coat: vec4f, normal: vec3f, to_eye: vec3f, shares: vec4f) -> vec3f {
 fn develop(light: vec3f) -> vec3f {
     let over = max(light - 0.7, vec3f(0.0));
     return light - over + 0.3 * over / (0.3 + over);
+}
+
+// How sharply the surface turns away between a sample and the one a pixel aside: one across an outside edge.
+fn brink(sample: vec2u, aside: vec2i, line: Sight, nearer: f32, normal: vec3f) -> f32 {
+    let other = vec2u(clamp(vec2i(sample) + aside * i32(view.samples), vec2i(0), vec2i(textureDimensions(depths)) - 1));
+    let depth = textureLoad(depths, other, 0).x;
+    let surface = textureLoad(surfaces, other, 0);
+    let turn = unpack_normal(surface.x) - normal;
+    let outward = dot(turn, view.right * f32(aside.x) - view.up * f32(aside.y));
+    let joins = depth > 0.0 && surface.y < 0xff000000u && abs(nearness(line, depth) - nearer) < 4.0 * view.pixel_mm;
+    return select(0.0, ease(0.7, 1.6, dot(turn, turn)), joins && outward > 0.0);
 }
 
 @fragment
@@ -100,14 +116,17 @@ fn studio(@builtin(position) place: vec4f) -> @location(0) vec4f {
         let depth = textureLoad(depths, sample, 0).x;
         let surface = textureLoad(surfaces, sample, 0);
         // Only neighbours on the same face have a say.
-        let apart = (nearness_around - nearness(line, depth)) / (4.0 * view.pixel_mm);
+        let nearer = nearness(line, depth);
+        let apart = (nearness_around - nearer) / (4.0 * view.pixel_mm);
         let normal = unpack_normal(surface.x);
         let alike = max(vec4f(normal, 0.0) * normals_around, vec4f(0.05));
         let say = (weights + 0.02) * alike * alike * alike / (1.0 + apart * apart);
         let shares = around * say / dot(say, vec4f(1.0));
         let coat = unpack4x8unorm(surface.y);
-        let solid = develop(shade(coat, to_studio(normal), to_eye, shares));
-        let ground = paper * (0.1 + 0.9 * shares.x * shares.x) * mix(0.62, 1.0, shares.y);
+        // No real edge is perfectly sharp, and its glint is what tells two faces of one tone apart.
+        let glint = max(brink(sample, vec2i(0, 1), line, nearer, normal), brink(sample, vec2i(1, 0), line, nearer, normal));
+        let solid = develop(shade(coat, to_studio(normal), to_eye, shares) + 0.55 * glint * shares.x * coat.rgb * coat.rgb);
+        let ground = paper * (0.1 + 0.9 * max(shares.x * shares.x, 0.2)) * mix(0.66, 1.0, shares.y);
         sum += select(ground, select(solid, coat.rgb * coat.rgb, coat.a > 0.99), depth > 0.0);
     }
     return vec4f(sqrt(sum) / f32(view.samples), 1.0);

@@ -73,7 +73,7 @@ fn grained(coat: vec4f, fragment: Fragment) -> vec4f {
     let fine = noise(vec2f(at.x * 0.22, across * 6.0)) * saturate(1.3 - 4.0 * fragment.in_stock.w);
     let ring = fract(from_pith * 0.36 + 1.3 * broad);
     let late_wood = (ring * ring * ease(1.0, 0.8, ring) - 0.24) * saturate(1.3 - fragment.in_stock.w);
-    let wood = 1.0 - late_wood * vec3f(0.2, 0.28, 0.38) + 0.1 * fine + 0.08 * broad;
+    let wood = 1.0 - late_wood * vec3f(0.12, 0.17, 0.24) + 0.1 * fine + 0.08 * broad;
     let rawness = saturate(1.0 - 4.0 * abs(coat.a - 0.5)) * f32(fragment.grain == 1u);
     let metal = 1.0 + rawness * (0.05 * broad + 0.085 * fine);
     return vec4f(coat.rgb * select(vec3f(metal), wood, is_wood), coat.a);
