@@ -52,6 +52,7 @@ impl PictureArgs {
         if self.colour == Some(Colouring::Deviation) && self.until_line.is_none() {
             overlay.field = Some(deviation(loaded, stock, progress)?);
         }
+        overlay.notes.extend(render::assumptions(loaded));
         let look = self.look.or(loaded.spec.material.as_deref().map(Material::like));
         Self { look, ..self.clone() }.draw_sweep(&loaded.sweep, &loaded.fixtures, stock, overlay, progress)
     }

@@ -62,7 +62,7 @@ impl Camera {
 
     /// From the same direction, with a box filling the screen but for a margin.
     pub fn fitted(mut self, bounds: Bounds) -> Self {
-        const FILL: f64 = 0.86;
+        const FILL: f64 = 0.9;
         (self.target, self.half_height_mm) = (bounds.centre(), bounds.size().length());
         // Perspective shifts the outline as the eye closes in, so approach it in steps.
         for _ in 0..12 {

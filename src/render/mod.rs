@@ -23,7 +23,7 @@ pub(crate) use camera::{Camera, View};
 #[cfg(feature = "gpu")]
 pub use frame_bench::FrameBench;
 pub(crate) use moment::{Moment, Until};
-pub(crate) use overlay::{Body, Field, Marker, Overlay, Polyline};
+pub(crate) use overlay::{Body, Field, Marker, Overlay, Polyline, assumptions};
 #[cfg(feature = "viewer")]
 pub(crate) use paint::tool_name;
 pub(crate) use paint::{Colouring, Material, Paint};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
+use super::paint::tool_name;
 use crate::bounds::Bounds;
+use crate::job::{Loaded, OriginKind};
 use crate::mesh::Mesh;
 use crate::picture::{Legend, Rgb};
 use crate::stock::Blank;
@@ -23,6 +25,21 @@ pub(crate) struct Overlay {
     pub bodies: Vec<Body>,
     /// Names the colours of the lines and markers.
     pub key: Vec<(String, Rgb)>,
+    /// What the picture must not be trusted without.
+    pub notes: Vec<String>,
+}
+
+/// A note on each part of a job that is a guess. A picture is passed on without the warnings that came with it.
+pub(crate) fn assumptions(loaded: &Loaded) -> Vec<String> {
+    let is_assumed = |&tool: &usize| loaded.tools[tool].origin.kind == OriginKind::Assumed;
+    let tools: Vec<String> = (0..loaded.tools.len()).filter(is_assumed).map(|n| tool_name(&loaded.sweep, n)).collect();
+    let tools = match &tools[..] {
+        [] => None,
+        [only] => Some(format!("The tool is ASSUMED ({only}), so this may not be your part")),
+        _ => Some(format!("{} tools are ASSUMED, so this may not be your part", tools.len())),
+    };
+    let stock = (loaded.stock_origin.kind == OriginKind::Assumed).then(|| "The stock is ASSUMED".into());
+    tools.into_iter().chain(stock).collect()
 }
 
 /// A value at each point of the surface. It is asked millions of times, so it should be a look-up.

@@ -211,6 +211,8 @@ impl Brush<'_> {
         let [raw, cut] = self.paint.material.coats();
         match self.pass(owner) {
             None if self.sweep.is_some() => raw,
+            // Lines drawn on a design would be lost in a mirror.
+            None => Coat { finish: cut.finish.min(Coat::DULL_METAL), ..cut },
             Some(pass) if pass.flat_mm > 0.0 && normal.z > 0.9999 && cut.finish == Coat::BRIGHT_METAL => {
                 let sheen = pass.sheen(position.truncate());
                 Coat { colour: cut.colour.map(|channel| (f64::from(channel) * sheen) as u8), ..cut }
@@ -245,7 +247,7 @@ impl Brush<'_> {
 impl Pass {
     /// A flat bottom leaves a level floor, but its teeth scratch arcs in it that catch the light by their direction.
     fn sheen(&self, xy: DVec2) -> f64 {
-        const DEPTH: f64 = 0.085;
+        const DEPTH: f64 = 0.11;
         let (ahead, left_mm) = match self.turn {
             Some((centre, radius_mm)) => {
                 let (outward, distance_mm) = (xy - centre).normalize_and_length();

@@ -4,8 +4,10 @@ use glam::{DVec2, UVec2};
 
 use super::{Camera, Colouring, Material, Overlay, Paint, Subject, View, top_view};
 use crate::bounds::{Bounds, Rect};
-use crate::picture::{Align, Font, INK, Image, Legend, PAPER, figure};
+use crate::picture::{Align, Font, INK, Image, Legend, PAPER, Rgb, figure};
 use crate::{Error, Progress, Result, Warning};
+
+const CAUTION: Rgb = [0xa8, 0x42, 0x00];
 
 /// How a picture is taken.
 #[derive(Clone)]
@@ -59,6 +61,10 @@ pub(crate) fn picture(subject: &Subject, options: &Options, progress: &Progress)
         image.disc(at, 0.38 * font.size, PAPER);
         image.disc(at, 0.28 * font.size, marker.colour);
         label(&mut image, &marker.label, at + DVec2::new(0.7, -0.7) * font.size, font);
+    }
+    for (note, row) in options.overlay.notes.iter().zip(0..) {
+        let font = Font { colour: CAUTION, ..legends.font }.fitted(note, 0.7 * f64::from(options.size.x));
+        label(&mut image, note, DVec2::new(1.0, 1.3 + 1.5 * f64::from(row)) * legends.font.size, font);
     }
     if options.close_up.is_some() {
         draw_scale_bar(&mut image, &camera, legends.font);

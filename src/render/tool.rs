@@ -16,7 +16,7 @@ const STEPS: u32 = 24;
 const EDGE: Coat = Coat { colour: [0xe8, 0xbc, 0x55], finish: 190 };
 const FLUTE: Coat = Coat { colour: [0x6b, 0x50, 0x20], finish: 160 };
 const SHANK: Coat = Coat { colour: [0xb4, 0xb7, 0xbd], finish: 205 };
-const HOLDER: Coat = Coat { colour: [0x5c, 0x60, 0x68], finish: 190 };
+const HOLDER: Coat = Coat { colour: [0x8c, 0x91, 0x9a], finish: 205 };
 
 impl Shape {
     /// A tool with its tip at the origin. What is not stated takes a usual length, but no holder is made up.

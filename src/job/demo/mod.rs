@@ -1,7 +1,7 @@
 //! The built-in demo: a G-code program, made here, that three cutters each leave their marks on.
 //!
-//! An insert cutter roughs a dish in terraces, a bull nose finishes it in a spiral, and a ball finishes the shell
-//! in the middle with passes that lie like its lines of growth.
+//! An insert cutter roughs a dish in terraces, a bull nose finishes it in a spiral, and bores four bolt holes, and a
+//! ball finishes the shell in the middle with passes that lie like its lines of growth.
 
 mod surface;
 
@@ -10,13 +10,18 @@ use std::fmt::{Arguments, Write};
 
 use glam::{DVec2, DVec3};
 
-use crate::cutter::{Cutter, Shape};
+use crate::Cutter;
 
 /// The input that stands for the demo.
 pub(crate) const INPUT: &str = ":demo";
 /// What messages call its program.
 pub(super) const NAME: &str = "demo.nc";
 
+const TOOLS: [&str; 3] = [
+    "insert:20,r=3,hic=1.5,flutes=3,length=12,stickout=40,holder=42",
+    "bull:8,r=2,flutes=4,length=22,stickout=34,holder=28",
+    "ball:3,flutes=2,length=9,stickout=24,holder=16",
+];
 const CLEAR_MM: f64 = 5.0;
 const STEPDOWN_MM: f64 = 1.5;
 const ROUGH_STEPOVER_MM: f64 = 9.0;
@@ -32,16 +37,15 @@ const RING_MM: f64 = 0.04;
 
 /// The program's text.
 pub(super) fn program() -> String {
-    let cutter = |shape, diameter_mm, flutes| Cutter { flutes: Some(flutes), ..Cutter::new(shape, diameter_mm) };
-    let insert = cutter(Shape::Insert { corner_radius_mm: 3.0, core_height_mm: 1.5 }, 20.0, 3);
-    let (bull, ball) = (cutter(Shape::Bull { corner_radius_mm: 2.0 }, 8.0, 4), cutter(Shape::Ball, 3.0, 2));
+    let [insert, bull, ball] = TOOLS.map(|tool| tool.parse::<Cutter>().expect("the demo's tools are sound"));
     let rings = 0..((surface::RIM_MM + insert.diameter_mm) / RING_MM) as u32;
     let envelope: Vec<f64> = rings.map(|ring| surface::envelope_mm(f64::from(ring) * RING_MM)).collect();
     let mut program = Program::default();
-    program.say(format_args!("%\n(Scallop shell in a dish)\n(STOCK = box:-72,-60,-16,72,60,0)"));
+    program.say(format_args!("%\n(Scallop shell in a dish)\n(STOCK = box:-72,-72,-16,72,72,0)"));
     program.say(format_args!("(TOOL 1 = {insert})\n(TOOL 2 = {bull})\n(TOOL 3 = {ball})\nG21 G90 G17 G94"));
     program.rough(&Rests::of(&insert, &envelope));
     program.spiral(&Rests::of(&bull, &envelope));
+    program.bolt_holes();
     program.finish(ball.radius_mm());
     program.say(format_args!("M5\nM30\n%"));
     program.0
@@ -109,6 +113,21 @@ impl Program {
             (DVec2::from_angle(turns * TAU) * radius).extend(rests.at(radius))
         });
         self.follow(tips, 2000);
+    }
+
+    /// A counterbore and a hole right through at each corner, each by a helix and a level lap.
+    fn bolt_holes(&mut self) {
+        self.say(format_args!("(Bolt holes)\nF900"));
+        for (x, y) in [(58.0, 58.0), (-58.0, 58.0), (-58.0, -58.0), (58.0, -58.0)] {
+            self.say(format_args!("G0 X{} Y{y}\nZ1", x + 3.5));
+            for (radius, depths_mm) in [(3.5, 0..=5), (1.0, 6..=19)] {
+                self.say(format_args!("G1 X{}", x + radius));
+                for depth_mm in depths_mm.clone().chain([*depths_mm.end()]) {
+                    self.say(format_args!("G3 I-{radius} Z{}", -depth_mm));
+                }
+            }
+            self.say(format_args!("G1 X{x}\nG0 Z{CLEAR_MM}"));
+        }
     }
 
     /// To and fro in arcs about the hinge, as far as a circle about the middle.

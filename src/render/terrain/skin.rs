@@ -177,7 +177,14 @@ impl Skin<'_> {
             [only] => only.rotate_left(2),
             [a, b] => self.add_wall(ends(a), [b[b.len() - 1], b[0]]),
             several => {
-                let xy = several.iter().map(|piece| piece[0].point.xy).sum::<DVec2>() / several.len() as f64;
+                // The tallest walls have the say in where all meet, so that a crease does not dent one.
+                let weigh = |(piece, next): (&Vec<Corner>, &Vec<Corner>)| {
+                    let [here, there] = [piece[piece.len() - 1].point, next[0].point];
+                    let floor_mm = self.subject.bounds().min.z;
+                    here.xy.extend(1.0) * (1e-9 + (here.top.z_mm.max(floor_mm) - there.top.z_mm.max(floor_mm)).powi(2))
+                };
+                let sum: DVec3 = several.iter().zip(several.iter().cycle().skip(1)).map(weigh).sum();
+                let xy = sum.truncate() / sum.z;
                 for piece in several.iter_mut() {
                     piece.insert(0, Corner { point: Point { xy, ..piece[0].point }, ..piece[0] });
                 }

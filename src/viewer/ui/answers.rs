@@ -114,7 +114,7 @@ impl Answers {
 }
 
 fn spot(ui: &mut Ui, session: &mut Session, Hit { point, slope_deg, owner }: Hit) {
-    let place = format!("{:.4},  {:.4},  {:.4}", point.x, point.y, point.z);
+    let place = format!("{:.4}, {:.4}, {:.4}", point.x, point.y, point.z);
     let is_finished = session.job().is_some_and(|job| session.playback.moment == job.timeline.end());
     let comparison = session.findings.check.value().and_then(|judged| judged.verdict.comparison.as_ref());
     let deviation = comparison.filter(|_| is_finished).and_then(|comparison| comparison.deviation.at(point));
@@ -133,7 +133,7 @@ fn cut(ui: &mut Ui, session: &mut Session, id: MoveId) {
     let stated = |value: Option<f64>, unit: &str| {
         value.map_or("not stated".into(), |value| format!("{} {unit}", figure(value, 5)))
     };
-    let name = std::path::Path::new(&source.name).file_name().unwrap_or_default().display();
+    let name = theme::file_name(&source.name);
     let made = [
         ("Line", format!("{line} of {name}")),
         ("Tool", render::tool_name(&sweep, state.tool as usize)),

@@ -6,9 +6,9 @@ use glam::{DVec2, DVec3};
 use super::dialogs::Purpose;
 use super::theme::{self, FONT};
 use super::{Interface, findings};
-use crate::job::{OriginKind, demo};
+use crate::job::demo;
 use crate::picture::{Legend, round_ticks};
-use crate::render::{Camera, scale_bar};
+use crate::render::{Camera, assumptions, scale_bar};
 use crate::viewer::paths::MOST_SEGMENTS;
 
 /// More dots than this would hide the part.
@@ -50,12 +50,11 @@ impl Interface {
         let Some(job) = self.session.job() else { return Vec::new() };
         let is_cut_short = self.session.scenery.as_ref().is_some_and(|scenery| scenery.paths.1);
         let notes = [
-            (job.assumes_a_tool(), "A tool is assumed, so this may not be your part".into()),
-            (job.loaded.stock_origin.kind == OriginKind::Assumed, "The stock is assumed".into()),
             (self.session.colouring_waits(), "These colours show at the end of the program".into()),
             (is_cut_short, format!("Only the last {MOST_SEGMENTS} segments of the toolpath are drawn")),
         ];
-        notes.into_iter().filter_map(|(holds, note)| holds.then_some(note)).collect()
+        let notes = notes.into_iter().filter_map(|(holds, note)| holds.then_some(note));
+        assumptions(&job.loaded).into_iter().chain(notes).collect()
     }
 
     fn draw_findings(&self, painter: &Painter) {

@@ -114,7 +114,7 @@ fn details(ui: &mut Ui, finding: &Finding) -> bool {
 
 /// What the verdict does not cover.
 fn limits(ui: &mut Ui, verdict: &Verdict) {
-    verdict.warnings.iter().for_each(|warning| drop(ui.colored_label(theme::CAUTION, warning.to_string())));
+    verdict.warnings.iter().for_each(|warning| theme::warning(ui, warning));
     if !verdict.unchecked.is_empty() {
         ui.label(RichText::new(format!("Not checked: {}", verdict.unchecked.join("; "))).small().weak());
     }

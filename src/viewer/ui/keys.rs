@@ -3,8 +3,8 @@
 use egui::{Context, Event, Key, Modifiers};
 use glam::DVec2;
 
+use super::Interface;
 use super::dialogs::Purpose;
-use super::{Interface, theme};
 use crate::render::{Moment, View};
 use crate::viewer::ask::Mode;
 use crate::viewer::playback::{Playback, SPEEDS, Timeline};
@@ -124,7 +124,13 @@ impl Interface {
 
 pub(super) fn list(context: &Context, is_open: &mut bool) {
     let window = egui::Window::new("Mouse and keys").open(is_open).collapsible(false).resizable(false);
-    window.anchor(egui::Align2::CENTER_CENTER, [0.0; 2]).min_width(520.0).show(context, |ui| {
-        theme::table(ui, "keys", LIST.map(|(key, deed)| (key, deed.to_owned())));
+    window.anchor(egui::Align2::CENTER_CENTER, [0.0; 2]).show(context, |ui| {
+        egui::Grid::new("keys").spacing(egui::vec2(24.0, 3.0)).show(ui, |ui| {
+            for (key, deed) in LIST {
+                ui.add(egui::Label::new(egui::RichText::new(key).strong()).extend());
+                ui.add(egui::Label::new(deed).extend());
+                ui.end_row();
+            }
+        });
     });
 }

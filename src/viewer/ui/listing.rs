@@ -60,9 +60,7 @@ impl Listing {
 
     /// The file's name and a field for a line's number, which is given once it is entered.
     fn heading(&mut self, ui: &mut Ui, files: &[std::sync::Arc<Source>]) -> Option<u32> {
-        let name = |file: u32| {
-            std::path::Path::new(&files[file as usize].name).file_name().unwrap_or_default().display().to_string()
-        };
+        let name = |file: u32| theme::file_name(&files[file as usize].name);
         ui.add_space(4.0);
         let row = ui.allocate_ui_with_layout(
             vec2(ui.available_width(), 22.0),

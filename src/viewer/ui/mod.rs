@@ -9,6 +9,7 @@ mod findings;
 mod keys;
 mod listing;
 mod setup;
+mod signs;
 mod theme;
 mod timeline;
 mod toolbar;
@@ -23,8 +24,8 @@ use super::ask::Mode;
 use crate::gpu::device::Gpu;
 use crate::render::Renderer;
 
-/// How often a progress bar is redrawn.
-const PROGRESS_EVERY: Duration = Duration::from_millis(150);
+/// How often the bar of work that the user waits for is redrawn.
+const PROGRESS_EVERY: Duration = Duration::from_millis(250);
 /// A frame that took longer moves the playback on by only so much.
 const LONGEST_FRAME_S: f64 = 0.5;
 
@@ -98,15 +99,17 @@ impl Interface {
         self.played_at = self.session.playback.playing.then_some(now);
         if self.session.playback.playing {
             ui.ctx().request_repaint();
-        } else if !self.session.is_at_rest() {
+        } else if self.session.progress().is_some() {
             ui.ctx().request_repaint_after(PROGRESS_EVERY);
+        } else if !self.session.is_at_rest() {
+            ui.ctx().request_repaint_after(4 * PROGRESS_EVERY);
         }
     }
 
     fn side_panels(&mut self, ui: &mut Ui) {
         let widest = ui.available_width() * 0.32;
         if self.session.job().is_some() {
-            let panel = Panel::left("listing").default_size(270.0).size_range(120.0..=widest.max(120.0));
+            let panel = Panel::left("listing").default_size(275.0).size_range(120.0..=widest.max(120.0));
             panel.show(ui, |ui| self.listing.show(ui, &mut self.session));
         }
         Panel::right("answers").default_size(290.0).size_range(160.0..=widest.max(160.0)).show(ui, |ui| {

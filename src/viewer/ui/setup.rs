@@ -57,10 +57,7 @@ impl Setup {
         let warnings = &job.loaded.warnings;
         if !warnings.is_empty() {
             theme::section(ui, &format!("Warnings ({})", warnings.len()), |ui| {
-                warnings
-                    .iter()
-                    .take(MOST_WARNINGS)
-                    .for_each(|warning| drop(ui.colored_label(theme::CAUTION, warning.to_string())));
+                warnings.iter().take(MOST_WARNINGS).for_each(|warning| theme::warning(ui, warning));
             });
         }
         saves
@@ -92,7 +89,7 @@ fn tool_field(ui: &mut Ui, place: usize, tool: &crate::job::Tool, text: &mut Str
     });
     let row = ui.horizontal(|ui| {
         let (d, mut is_chosen) = (text.parse().unwrap_or(tool.cutter).diameter_mm(), false);
-        ui.menu_button("⏷", |ui| {
+        ui.menu_button("▾", |ui| {
             let rests =
                 [("flat", String::new()), ("ball", String::new()), ("bull", format!(",r={}", d / 4.0))].into_iter();
             let cones = [

@@ -1,7 +1,8 @@
 //! The window's colours and spacing, and the few widgets that every panel uses.
 
-use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
-use egui::{Color32, Context, FontData, FontFamily, FontId, Frame, Grid, Margin, RichText, Ui, vec2};
+use std::sync::Arc;
+
+use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Frame, Grid, Margin, RichText, Ui, vec2};
 
 use crate::picture::Rgb;
 
@@ -20,14 +21,13 @@ pub(super) const FONT: FontId = FontId::proportional(13.0);
 
 pub(super) fn apply(context: &Context) {
     context.set_theme(egui::Theme::Dark);
-    // The text face has no arrows.
-    let families = vec![InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Lowest }];
-    context.add_font(FontInsert::new("signs", FontData::from_static(epaint_default_fonts::HACK_REGULAR), families));
+    context.set_fonts(fonts());
     context.all_styles_mut(|style| {
         style.spacing.button_padding = vec2(7.0, 3.0);
         style.spacing.item_spacing = vec2(6.0, 5.0);
         // Whatever animates keeps an idle window drawing.
         (style.animation_time, style.visuals.text_cursor.blink) = (0.0, false);
+        style.text_styles.insert(egui::TextStyle::Small, FontId::proportional(11.5));
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill, visuals.selection.bg_fill) = (PANEL, PANEL, ACCENT);
         (visuals.extreme_bg_color, visuals.weak_text_color) = (Color32::from_rgb(0x17, 0x19, 0x1d), Some(FAINT));
@@ -35,6 +35,17 @@ pub(super) fn apply(context: &Context) {
         (visuals.widgets.inactive.weak_bg_fill, visuals.selection.stroke.color) =
             (Color32::from_rgb(0x36, 0x3b, 0x43), Color32::WHITE);
     });
+}
+
+/// Each face stands in for the signs that the other lacks.
+fn fonts() -> FontDefinitions {
+    let mut fonts = FontDefinitions::empty();
+    for (name, face) in [("text", epaint_default_fonts::UBUNTU_LIGHT), ("code", epaint_default_fonts::HACK_REGULAR)] {
+        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(face)));
+    }
+    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into()]);
+    fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "text".into()]);
+    fonts
 }
 
 pub(super) fn colour([r, g, b]: Rgb) -> Color32 {
@@ -72,7 +83,7 @@ pub(super) fn table<'a>(ui: &mut Ui, id: &str, rows: impl IntoIterator<Item = (&
 
 pub(super) fn swatch(ui: &mut Ui, rgb: Rgb) {
     let (rect, _) = ui.allocate_exact_size(vec2(11.0, 11.0), egui::Sense::hover());
-    ui.painter().rect_filled(rect, 2, colour(rgb));
+    ui.painter().rect(rect, 2, colour(rgb), (0.6, FAINT), egui::StrokeKind::Outside);
 }
 
 /// A bar of so many points' width. Tells whether the user cancels.
@@ -83,6 +94,16 @@ pub(super) fn progress(ui: &mut Ui, progress: &crate::Progress, width: f32) -> b
         ui.button("Cancel").clicked()
     });
     row.inner
+}
+
+/// A warning, with its file's name and not its whole path.
+pub(super) fn warning(ui: &mut Ui, warning: &crate::Warning) {
+    let file = warning.file.as_ref().map(|file| file_name(file));
+    ui.colored_label(CAUTION, crate::Warning { file, ..warning.clone() }.to_string());
+}
+
+pub(super) fn file_name(path: &str) -> String {
+    std::path::Path::new(path).file_name().unwrap_or_default().display().to_string()
 }
 
 /// An error, with its line and what to do.

@@ -2,7 +2,8 @@
 
 use egui::{Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
-use super::{Interface, findings, theme};
+use super::signs::Mark::{self, Back, Bar, On};
+use super::{Interface, findings, signs, theme};
 use crate::picture::{category, figure};
 use crate::render::{self, Moment};
 use crate::viewer::Session;
@@ -11,15 +12,15 @@ use crate::viewer::playback::{Playback, SPEEDS, Timeline};
 
 type Step = fn(&Timeline, Moment) -> Moment;
 
-const BEFORE_PLAY: [(&str, &str, Step); 3] = [
-    ("⏮", "The start (Home)", |_, _| Moment::default()),
-    ("⏪", "A tool back (Page Up)", Timeline::previous_tool),
-    ("‹ Line", "A line back (,)", Timeline::previous_line),
+const BEFORE_PLAY: [(&[Mark], &str, Step); 3] = [
+    (&[Bar, Back, Back], "The start (Home)", |_, _| Moment::default()),
+    (&[Back, Back], "A tool back (Page Up)", Timeline::previous_tool),
+    (&[Back, Bar], "A line back (,)", Timeline::previous_line),
 ];
-const AFTER_PLAY: [(&str, &str, Step); 3] = [
-    ("Line ›", "A line on (.)", Timeline::next_line),
-    ("⏩", "The next tool (Page Down)", Timeline::next_tool),
-    ("⏭", "The end (End)", |timeline, _| timeline.end()),
+const AFTER_PLAY: [(&[Mark], &str, Step); 3] = [
+    (&[Bar, On], "A line on (.)", Timeline::next_line),
+    (&[On, On], "The next tool (Page Down)", Timeline::next_tool),
+    (&[On, On, Bar], "The end (End)", |timeline, _| timeline.end()),
 ];
 
 impl Interface {
@@ -28,8 +29,9 @@ impl Interface {
         ui.horizontal(|ui| {
             let session = &mut self.session;
             steps(ui, session, BEFORE_PLAY);
-            let play = egui::Button::new(if session.playback.playing { "⏸" } else { "▶" }).fill(theme::ACCENT);
-            if ui.add(play.min_size(vec2(48.0, 0.0))).on_hover_text("Play or pause (Space)").clicked() {
+            let marks: &[Mark] = if session.playback.playing { &[Bar, Bar] } else { &[On] };
+            let play = egui::Button::new("").fill(theme::ACCENT).min_size(vec2(54.0, 22.0));
+            if signs::button(ui, marks, play).on_hover_text("Play or pause (Space)").clicked() {
                 session.play(Playback::toggle);
             }
             steps(ui, session, AFTER_PLAY);
@@ -43,9 +45,9 @@ impl Interface {
     }
 }
 
-fn steps(ui: &mut Ui, session: &mut Session, buttons: [(&str, &str, Step); 3]) {
-    for (sign, hint, step) in buttons {
-        if ui.button(sign).on_hover_text(hint).clicked() {
+fn steps(ui: &mut Ui, session: &mut Session, buttons: [(&[Mark], &str, Step); 3]) {
+    for (marks, hint, step) in buttons {
+        if signs::button(ui, marks, egui::Button::new("").min_size(vec2(34.0, 22.0))).on_hover_text(hint).clicked() {
             session.step(step);
         }
     }

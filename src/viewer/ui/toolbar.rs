@@ -85,7 +85,7 @@ fn toolpath(ui: &mut Ui, session: &mut Session) {
     let Some(sweep) = session.job().map(|job| job.loaded.sweep.clone()) else { return };
     let stays_open =
         egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-    egui::containers::menu::MenuButton::new("Toolpath ⏷").config(stays_open).ui(ui, |ui| {
+    egui::containers::menu::MenuButton::new("Toolpath ▾").config(stays_open).ui(ui, |ui| {
         let shown = &mut session.paths;
         for (is_shown, name, colour) in
             [(&mut shown.feeds, "Feeds", paths::FEED), (&mut shown.rapids, "Rapids", paths::RAPID)]
