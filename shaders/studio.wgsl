@@ -65,7 +65,8 @@ fn shade(coat: vec4f, normal: vec3f, to_eye: vec3f, shares: vec4f) -> vec3f {
     let open = ease(-edge, edge, mirrored.z - max(horizon, -0.05));
     // Under the horizon lies the table, or more of the part, which in turn mirrors the room.
     let above = room(mirrored, look.y);
-    let below = mix(table(mirrored, look.y), colour * (0.06 + 0.4 * above), ease(-0.25, 0.2, mirrored.z));
+    let sunk = mix(1.0, 0.2, ease(-0.1, 0.75, horizon));
+    let below = mix(table(mirrored, look.y) * sunk, colour * (0.06 + 0.4 * above), ease(-0.25, 0.2, mirrored.z));
     let shaded = mix(1.0, shares.x * shares.x, 0.7) * mix(0.66, 1.0, shares.y);
     let seen = mix(below, above, open) * flags(mirrored, look.y) * shaded;
     let grazing = 1.0 - saturate(dot(normal, to_eye));

@@ -107,7 +107,7 @@ impl Body {
             }
             Blank::Mesh(ref columns) => columns.mesh.clone(),
         };
-        Self { mesh: Arc::new(mesh), colour: [0x4a, 0x63, 0x7d] }
+        Self { mesh: Arc::new(mesh), colour: [0x6e, 0x65, 0x5a] }
     }
 }
 

@@ -56,7 +56,7 @@ impl Shape {
         );
         if cutter.stickout_mm.is_some() || cutter.holder_diameter_mm.is_some() {
             let holder_mm = cutter.holder_diameter_mm.map_or(shank_mm.max(radius_mm) + 6.0, |diameter| diameter / 2.0);
-            let top_mm = stickout_mm + 1.5 * holder_mm;
+            let top_mm = stickout_mm + 2.5 * holder_mm;
             lathe.outline(
                 &[at(0.0, stickout_mm), at(holder_mm, stickout_mm), at(holder_mm, top_mm), at(0.0, top_mm)],
                 HOLDER,

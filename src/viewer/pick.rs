@@ -11,6 +11,9 @@ const PRECISION_MM: f64 = 1e-7;
 /// A greater jump in height across that distance is a wall.
 const WALL_MM: f64 = 1e-3;
 
+/// The most that a step of half a cell is split into.
+const FINE_STEPS: f64 = 40.0;
+
 /// A point of the surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Hit {
@@ -29,13 +32,19 @@ pub(super) fn pick(subject: &Subject, camera: &Camera, pixel: DVec2) -> Option<H
         let around = Rect::around(point.truncate(), cell_mm).corners().into_iter().chain([point.truncate()]);
         around.map(|xy| subject.rough(xy).z_mm).any(|z_mm| point.z <= z_mm + cell_mm)
     };
+    let is_design = subject.workpiece().is_none();
     let is_solid = |point: DVec3| point.z <= subject.exact(point.truncate()).z_mm;
     let mut outside = (enter - 10.0 * PRECISION_MM).max(-1.0 / camera.convergence());
     let step = (0.5 * cell_mm / way.truncate().length()).min(leave - outside);
     let steps = ((leave - outside) / step).ceil() as u32;
     let mut ahead = (1..=steps).map(|n| (outside + step * f64::from(n)).min(leave - PRECISION_MM));
-    let mut inside = ahead.find(|&t| may_be_solid(at(t)) && is_solid(at(t)))?;
-    outside = outside.max(inside - step);
+    let mut inside = ahead.find(|&t| (is_design || may_be_solid(at(t))) && is_solid(at(t)))?;
+    // Zoomed in, a ridge that is far narrower than a cell may stand in the way.
+    let fine = camera.pixel_mm().max(step / FINE_STEPS).min(step);
+    let from = outside.max(inside - 3.0 * step);
+    let mut nearer = (1..((inside - from) / fine) as u32).map(|n| from + fine * f64::from(n));
+    inside = nearer.find(|&t| is_solid(at(t))).unwrap_or(inside);
+    outside = outside.max(inside - 2.0 * fine);
     while inside - outside > PRECISION_MM {
         let middle = outside.midpoint(inside);
         *(if is_solid(at(middle)) { &mut inside } else { &mut outside }) = middle;

@@ -293,8 +293,8 @@ impl Session {
     /// Shows the tool as it collides, or the finished part where it is off the design, in the middle of the screen.
     pub(super) fn go_to_finding(&mut self, place: usize) {
         /// The screen's height spans at least so many of the cutter's diameters, and this share of the scene.
-        const DIAMETERS: f64 = 5.0;
-        const SHARE: f64 = 0.3;
+        const DIAMETERS: f64 = 7.0;
+        const SHARE: f64 = 0.4;
         let Some((opened, finding)) = self.opened.as_ref().zip(self.findings.list().get(place)) else { return };
         let Some(job) = &opened.job else { return };
         let moment = findings::moment_of(finding, &job.loaded.sweep.toolpath);

@@ -53,6 +53,15 @@ fn without_an_adapter_the_picture_is_a_top_view_and_says_what_to_install() {
 }
 
 #[test]
+fn picture_of_a_guess_says_so() {
+    let has_note = |program: &str| {
+        let picture = Picture::take(program, "--res 0.5 --picture-size 400x300", &[("WGPU_BACKEND", "none")]);
+        (0..200).any(|x| (8..20).any(|y| !is_grey(picture.pixel(x, y))))
+    };
+    assert!(has_note(&PLATE.replace("(TOOL = flat:8)", "")) && !has_note(PLATE));
+}
+
+#[test]
 fn flags_that_mean_nothing_are_refused() {
     let shell = Shell::new();
     let bad =
@@ -109,6 +118,25 @@ mod on_an_adapter {
             blends.insert(((at(4.0)[2] - at(4.0)[0]) as f64 / (at(4.3)[2] - at(4.3)[0]) as f64 * 4.0).round() as i32);
         }
         assert!(blends.len() >= 4, "the rim is not anti-aliased: {blends:?}");
+    }
+
+    #[test]
+    fn wall_of_an_arc_is_smooth_where_a_pixel_is_a_micrometre() {
+        let picture = take(PLATE, "--res 0.5 --close-up 11,26.9,0.4 --picture-size 400x300");
+        let jumps = (0..399).map(|x| (picture.pixel(x, 20)[1] - picture.pixel(x + 1, 20)[1]).abs());
+        assert!(jumps.max().unwrap() < 6);
+        assert!((picture.pixel(200, 20)[1] - picture.pixel(200, 280)[1]).abs() > 10, "no wall is in sight");
+    }
+
+    #[test]
+    fn deviation_is_red_in_a_gouge_and_green_elsewhere() {
+        let design = concat!(env!("CARGO_MANIFEST_DIR"), "/models/findings/boss.obj");
+        let program = "(TOOL = flat:8)\n(STOCK = box:0,0,-12,60,40,0)\nG0 X30 Y20 Z5\nG1 Z-1 F600\n";
+        let picture = take(program, &format!("{FROM_ABOVE} --res 0.2 --colour deviation --design {design}"));
+        let row = |y| (0..480).map(|x| picture.pixel(x, y)).collect::<Vec<_>>();
+        let is_red = |[red, green, _]: &[i32; 3]| *red > green + 50;
+        assert!((76..=84).contains(&row(240).iter().filter(|pixel| is_red(pixel)).count()));
+        assert!(row(190).iter().any(|[red, green, blue]| *green > red.max(blue) + 25) && !row(190).iter().any(is_red));
     }
 
     /// Ball passes along X on a 500 mm plate, 0.346 mm apart, which leave cusps of 5 µm.

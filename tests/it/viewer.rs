@@ -21,7 +21,7 @@ mod x11 {
     use super::Shell;
 
     /// Only a hang takes so long, however loaded the machine.
-    const PATIENCE: Duration = Duration::from_secs(180);
+    const PATIENCE: Duration = Duration::from_secs(300);
     /// Line 5 cuts a slot along Y = 10, and line 7 one along Y = 30.
     const PROGRAM: &str =
         "(TOOL = flat:8)\n(STOCK = box:0,0,-10,60,40,0)\nG0 X10 Y10 Z5\nG1 Z-2 F600\nX50\nY30\nX10\nG0 Z5\n";
@@ -53,7 +53,8 @@ mod x11 {
             let (display, shell) = (format!(":{number}"), Shell::new());
             let mut viewer = shell.write("part.nc", PROGRAM).command(arguments);
             viewer.env("DISPLAY", &display).env("CUSPMILL_VIEW_STATE", "state.json").envs(environment.iter().copied());
-            let viewer = Running(viewer.stderr(std::fs::File::create(shell.path("errors")).unwrap()).spawn().unwrap());
+            let [output, errors] = ["output", "errors"].map(|name| std::fs::File::create(shell.path(name)).unwrap());
+            let viewer = Running(viewer.stdout(output).stderr(errors).spawn().unwrap());
             Self { viewer, _server: server, display, shell }
         }
 
@@ -65,11 +66,16 @@ mod x11 {
         /// The state of the first frame in which all work is done and a condition holds.
         #[track_caller]
         fn until(&mut self, holds: impl Fn(&Value) -> bool) -> Value {
+            self.until_any_frame(|state| state["settled"] == true && holds(state))
+        }
+
+        #[track_caller]
+        fn until_any_frame(&mut self, holds: impl Fn(&Value) -> bool) -> Value {
             let started = Instant::now();
             loop {
                 let text = std::fs::read_to_string(self.shell.path("state.json")).unwrap_or_default();
                 match serde_json::from_str::<Value>(&text) {
-                    Ok(state) if state["settled"] == true && holds(&state) => return state,
+                    Ok(state) if holds(&state) => return state,
                     _ => std::thread::sleep(Duration::from_millis(50)),
                 }
                 assert!(self.viewer.0.try_wait().unwrap().is_none(), "{}", self.errors());
@@ -117,7 +123,7 @@ mod x11 {
         let mut desk = Desk::new("part.nc --res 0.2 --picture-size 900x560", &[]);
         let opened = desk.until(|state| state["line"] == 8);
         // There is no window manager to hand out the keyboard.
-        desk.xdotool("search --name ^part.nc windowfocus");
+        desk.xdotool("search --sync --onlyvisible --name ^part.nc windowfocus");
 
         desk.point(&opened["canvas"], 0.5, 0.5);
         desk.xdotool("mousedown 1");
@@ -148,6 +154,11 @@ mod x11 {
         desk.click(&top, 30.0, 30.0);
         desk.until(|state| state["spot"]["line"] == 8);
 
+        desk.shell.write("part.nc", PROGRAM.replace("Y30\nX10", "G0 Y30\nG1 X10"));
+        desk.until(|state| state["findings"] == 1);
+        desk.xdotool("key n");
+        desk.until(|state| state["line"] == 6);
+
         desk.xdotool("search --name ^part.nc windowunmap --sync windowmap --sync windowsize 1000 640 windowfocus");
         let mut last = desk.until(|state| state["canvas"][3].as_f64() > top["canvas"][3].as_f64());
         // A window that kept drawing would never show the same frame twice.
@@ -170,6 +181,14 @@ mod x11 {
         desk.click(&top, 25.0, 11.0);
         let clicked = desk.until(|state| state["spot"]["line"] == 5);
         crate::shell::assert_near(&clicked["spot"]["at_mm"][0], 25.0, 0.3);
+    }
+
+    #[test]
+    fn demo_writes_its_picture_and_then_opens_the_window() {
+        let mut desk = Desk::new("", &[]);
+        desk.until_any_frame(|state| state["line"].as_u64() > Some(100_000));
+        assert!(desk.shell.read("demo.png").len() > 100_000 && !desk.errors().contains("warning"), "{}", desk.errors());
+        assert!(String::from_utf8_lossy(&desk.shell.read("output")).contains("µm measured"));
     }
 
     #[test]

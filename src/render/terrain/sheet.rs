@@ -12,6 +12,8 @@ use crate::stock::Grid;
 const WIDTH: usize = SIDE as usize + 3;
 /// Below this spacing the grid's f32 heights are too coarse to give slopes, so the moves are asked again.
 const EXACT_BELOW_MM: f64 = 0.012;
+/// The grid follows an arc by chords, whose wall stands off the true one by less than this.
+const CHORD_GAP_MM: f64 = 0.002;
 /// A sample that stands off its neighbours' line by more than this share of the spacing may be beside a break.
 const KINK: f64 = 0.4;
 const UNBROKEN: u32 = u32::MAX;
@@ -33,6 +35,9 @@ impl Sheet {
         let mut sheet = Self { grid, samples, normals, breaks, crossings: Vec::new() };
         if grid.res_mm < EXACT_BELOW_MM {
             sheet.make_exact(subject);
+        }
+        if subject.workpiece().is_some() {
+            sheet.true_walls(subject);
         }
         sheet.find_breaks(subject);
         for place in Self::points().map(place_of) {
@@ -84,6 +89,32 @@ impl Sheet {
             let agrees = |z_mm: f64| (z_mm - top.z_mm).abs() < EXACT_BELOW_MM;
             if let Some(contact) = swept.contact(xy).filter(|contact| agrees(contact.z_mm)) {
                 self.samples[place].z_mm = contact.z_mm;
+            }
+        }
+    }
+
+    /// Asks every move about the samples beside a jump, and goes on to the neighbours of each that was on its wrong side.
+    fn true_walls(&mut self, subject: &Subject) {
+        let limit_mm = 4.0 * self.spacing_mm() + CHORD_GAP_MM;
+        let differ = |a: Sample, b: Sample| a.is_solid() != b.is_solid() || (a.z_mm - b.z_mm).abs() > limit_mm;
+        let beside = |place: usize| {
+            let (x, y) = (place % WIDTH, place / WIDTH);
+            let around = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
+            around.into_iter().filter(|&(x, y)| x < WIDTH && y < WIDTH).map(|(x, y)| y * WIDTH + x)
+        };
+        // In a very fine square, the true wall may run through while the chords' passes by.
+        let is_doubtful = |&place: &usize| {
+            beside(place).any(|other| differ(self.samples[place], self.samples[other]))
+                || (self.spacing_mm() < CHORD_GAP_MM && beside(place).count() < 4)
+        };
+        let mut doubtful: Vec<usize> = (0..self.samples.len()).filter(is_doubtful).collect();
+        let mut asked = vec![false; self.samples.len()];
+        while let Some(place) = doubtful.pop() {
+            if !std::mem::replace(&mut asked[place], true) {
+                let top = subject.exact(self.point(place).xy);
+                if differ(std::mem::replace(&mut self.samples[place], top), top) {
+                    doubtful.extend(beside(place));
+                }
             }
         }
     }

@@ -78,9 +78,10 @@ impl Canvas {
         let (scenery, camera, size) = (session.scenery.as_ref()?, session.camera, self.size_px());
         let unchanged =
             self.drawn.as_ref().filter(|drawn| drawn.camera == camera && Arc::ptr_eq(&drawn.scenery, scenery));
+        let is_refining = scenery.cue.camera != camera && session.progress().is_some();
         let is_sharp = match unchanged {
             Some(drawn) if drawn.is_sharp => return None,
-            Some(drawn) if drawn.at.elapsed() < REST || scenery.cue.camera != camera || session.playback.playing => {
+            Some(drawn) if drawn.at.elapsed() < REST || is_refining || session.playback.playing => {
                 context.request_repaint_after(REST);
                 return None;
             }

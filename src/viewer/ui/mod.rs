@@ -109,7 +109,7 @@ impl Interface {
     fn side_panels(&mut self, ui: &mut Ui) {
         let widest = ui.available_width() * 0.32;
         if self.session.job().is_some() {
-            let panel = Panel::left("listing").default_size(275.0).size_range(120.0..=widest.max(120.0));
+            let panel = Panel::left("listing").default_size(296.0).size_range(120.0..=widest.max(120.0));
             panel.show(ui, |ui| self.listing.show(ui, &mut self.session));
         }
         Panel::right("answers").default_size(290.0).size_range(160.0..=widest.max(160.0)).show(ui, |ui| {

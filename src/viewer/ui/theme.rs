@@ -22,6 +22,8 @@ pub(super) const FONT: FontId = FontId::proportional(13.0);
 pub(super) fn apply(context: &Context) {
     context.set_theme(egui::Theme::Dark);
     context.set_fonts(fonts());
+    // Frames time a click, so on a slow adapter it would pass for a long press.
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     context.all_styles_mut(|style| {
         style.spacing.button_padding = vec2(7.0, 3.0);
         style.spacing.item_spacing = vec2(6.0, 5.0);
