@@ -34,8 +34,9 @@ const MISMATCH_MM: f64 = 0.05;
 const MISMATCH_RAD: f64 = 15.0 * DEGREE;
 /// Valleys that face more than 35° out of the section lie on a wall that the passes climb, and not beside the crest.
 const UPRIGHT_COS: f64 = 0.82;
-/// A feed within 8° of the contour, between two level passes, is off it only by their chords.
-const CONTOUR_COS: f64 = 0.99;
+/// On a slope of over 45°, a ridge higher than this share of the cutter's radius is a rib unless it repeats.
+const RIB_SHARE: f64 = 0.5;
+const RIB_COS: f64 = 0.707;
 /// A floor in doubt by this share of the ridge is checked, and is none if its valleys are cut away by this share.
 const DOUBT_SHARE: f64 = 0.25;
 const UNDERCUT_SHARE: f64 = 0.5;
@@ -98,7 +99,7 @@ impl CutSurface<'_> {
             true => mismatch_mm > MISMATCH_MM || offset_rad > MISMATCH_RAD,
             false => is_lone || offset_rad > 0.0,
         };
-        if is_step || crest.is_wall(chord, neighbours) || crest.is_deep(rise_mm) {
+        if is_step || crest.is_wall(chord, neighbours) || crest.is_rib(chord, neighbours) || crest.is_deep(rise_mm) {
             return step;
         }
         let cusp = self.cusp(border, crest, Floor::lay(grooves, chord, neighbours)?)?;
@@ -166,16 +167,17 @@ impl CutSurface<'_> {
         // Where the passes bend, the plane may lean off the normal, which stretches the section.
         let upright = Some(normal.reject_from_normalized(plane.along).length()).filter(|&cos| cos >= UPRIGHT_COS)?;
         let bend = self.bend_at(border, normal);
-        let feed = normal.cross(plane.direction(floor.span())).try_normalize()?;
-        let (is_waterline, contour) = (self.runs_level(border), DVec3::Z.cross(normal).normalize_or_zero());
-        let feed = if is_waterline && contour.dot(feed).abs() > CONTOUR_COS { contour } else { feed };
+        let (span, is_waterline) = (plane.direction(floor.span()).try_normalize()?, self.runs_level(border));
+        // Under a flat bottom any of many places cuts lowest, so the plane may be askew. The valleys are not.
+        let is_on_a_slope = valleys[0].normal.truncate().dot(valleys[1].normal.truncate()) > 1.0 - FLAT_COS;
+        let feed = normal.cross(if is_waterline && is_on_a_slope { DVec3::Z } else { span }).try_normalize()?;
         let [a, b] = border.sides.map(|cut| self.velocity(cut).normalize_or_zero());
         Some(Cusp {
             at: plane.origin,
             height_mm: floor.depth_mm() * upright,
             moves: border.sides.map(|(id, _)| id),
             valleys: valleys.map(|valley| plane.origin + plane.direction(valley.at)),
-            stepover_mm: floor.length_mm(),
+            stepover_mm: floor.length_mm() * span.cross(feed).length(),
             normal,
             feed,
             curvature_per_mm: floor.curvature_per_mm() * upright,
@@ -195,16 +197,19 @@ impl Crest {
     /// Whether it is upright, or a stair unlike those beside it.
     fn is_wall(&self, chord: &Tangent, neighbours: &Neighbours) -> bool {
         let climb = self.plane.direction(DVec2::from_angle(chord.tilt_rad)).z.abs();
-        let is_alike = |other: &&Neighbour| {
-            other.turn_rad.abs() < LIKE_TURN_RAD.min(climb / 2.0)
-                && (1.0 / LIKE_LENGTH..LIKE_LENGTH).contains(&(other.length_mm / chord.length_mm))
-        };
         let needs_alike = match self.riser_mm {
             Some(riser_mm) if riser_mm > self.radius_mm => 2,
             riser => usize::from(riser.is_some() || self.has_tread),
         };
-        let alike = if self.is_one_tool { neighbours.sides.iter().flatten().filter(is_alike).count() } else { 0 };
-        alike < needs_alike || (chord.valleys[0].normal + chord.valleys[1].normal).normalize_or(DVec3::X).z < WALL_COS
+        let alike = if self.is_one_tool { count_alike(chord, neighbours, LIKE_TURN_RAD.min(climb / 2.0)) } else { 0 };
+        alike < needs_alike || slope_cos(chord) < WALL_COS
+    }
+
+    /// Whether it is a lone, tall buttress on a steep face, as a raster leaves where it drops down a slanting wall.
+    fn is_rib(&self, chord: &Tangent, neighbours: &Neighbours) -> bool {
+        chord.depth_mm() > RIB_SHARE * self.radius_mm
+            && slope_cos(chord) < RIB_COS
+            && count_alike(chord, neighbours, LIKE_TURN_RAD) == 0
     }
 
     /// Whether it parts two terraces of roughing.
@@ -212,6 +217,19 @@ impl Crest {
         let depth_mm = if self.riser_mm.is_some() { DEPTH_MM.min(DEPTH_SHARE * self.radius_mm) } else { DEPTH_MM };
         self.has_tread && rise_mm >= depth_mm - JUMP_MM
     }
+}
+
+fn slope_cos(chord: &Tangent) -> f64 {
+    (chord.valleys[0].normal + chord.valleys[1].normal).normalize_or(DVec3::X).z
+}
+
+/// How many of the two chords beside one are about as long, and turn from it by less than an angle.
+fn count_alike(chord: &Tangent, neighbours: &Neighbours, turn_rad: f64) -> usize {
+    let is_alike = |other: &&Neighbour| {
+        other.turn_rad.abs() < turn_rad
+            && (1.0 / LIKE_LENGTH..LIKE_LENGTH).contains(&(other.length_mm / chord.length_mm))
+    };
+    neighbours.sides.iter().flatten().filter(is_alike).count()
 }
 
 /// The angle at which a chord leaves one level and turns back to another; zero where it does not.

@@ -142,3 +142,14 @@ fn passes_a_tolerance_out_of_level_are_mismatched_and_not_steps() {
     assert!(found.steps_mm.is_empty() && even.len() == 39 * mismatched.len(), "{} to {}", even.len(), mismatched.len());
     assert!(mismatched.iter().all(|cusp| (cusp.mismatch_mm - 0.04).abs() < 1e-6));
 }
+
+#[test]
+fn tall_ridge_on_a_steep_face_is_a_cusp_only_if_it_repeats() {
+    let climbs = |places: &[f64]| {
+        let climb = |&y: &f64| Move::straight(dvec3(-20.0, y, -40.0), dvec3(20.0, y, 40.0));
+        survey(&sweep("ball:6", 10.0, places.iter().map(climb))).cusps
+    };
+    assert!(climbs(&[0.0, 5.6]).is_empty());
+    let cusps = climbs(&[-5.6, 0.0, 5.6]);
+    assert!(cusps.len() > 40 && cusps.iter().all(|cusp| (cusp.height_mm - 3.0 + 1.16f64.sqrt()).abs() < 1e-6));
+}

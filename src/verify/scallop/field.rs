@@ -119,6 +119,8 @@ impl Scallops {
         };
         let scale = if quantity == Quantity::Difference {
             Scale::diverging(shown_um(quantity).max(LEAST_DIFFERENCE_SHARE * self.summary.measured_mm * 1e3))
+        } else if self.cusps.is_empty() {
+            Scale::sequential(0.0, 1.0)
         } else {
             Scale::sequential(0.0, shown_um(Quantity::Measured).min(SHOWN_MEDIANS * self.summary.measured_mm * 1e3))
         };

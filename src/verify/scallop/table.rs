@@ -64,8 +64,12 @@ impl Summary {
         let [measured, p95, max] = [self.measured_mm, self.p95_mm, self.max_mm].map(um);
         let predicted = um(self.predicted_mm);
         writeln!(f, "Scallop  {measured} measured, {predicted} predicted (medians); 95% within {p95}, highest {max}")?;
+        let plural = if self.cusps == 1 { "" } else { "s" };
         let (cusps, area) = (self.cusps, figure(self.area_mm2, 3));
-        writeln!(f, "         from {cusps} sections, {spacing_mm:.2} mm apart along the cusps, over {area} mm²\n")?;
+        writeln!(
+            f,
+            "         from {cusps} section{plural}, {spacing_mm:.2} mm apart along the cusps, over {area} mm²\n"
+        )?;
         self.write_groups(f)?;
         write_list(f, "Worst", self.notable().map(|place| format!("{} {}", um(place.measured_mm), site(place))))?;
         let differences = self.differences.iter().take(MOST_DIFFERENCES).flat_map(|it| {
