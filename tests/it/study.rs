@@ -47,6 +47,30 @@ fn strips_of_2cl_and_3c_are_chords_of_a_circle_and_an_ellipse() {
 }
 
 #[test]
+fn manual_holds_the_figures_of_the_shipped_studies() {
+    let manual = include_str!("../../docs/validation.md");
+    for (study, decimals) in [
+        (include_str!("../../models/studies/sphere-marks.toml"), 5),
+        (include_str!("../../models/studies/strip-width.toml"), 4),
+        (include_str!("../../models/studies/2cl-3c.toml"), 4),
+    ] {
+        for row in run(study) {
+            let cell = format!("| {:.decimals$} |", row["measured"].as_f64().unwrap());
+            assert!(manual.contains(&cell), "docs/validation.md lacks {cell} for {row}");
+        }
+    }
+}
+
+#[test]
+fn runout_raises_the_marks_to_those_of_one_tooth() {
+    let rows = run(include_str!("../../models/studies/runout.toml"));
+    for (row, sign) in [(4, 1.0), (9, -1.0)] {
+        let trochoid_mm = (5.002 + sign * 0.32 / std::f64::consts::TAU).powi(2) / 5.002;
+        assert_near(&rows[row]["measured"], 1e3 * 0.32 * 0.32 / (8.0 * trochoid_mm), 0.005);
+    }
+}
+
+#[test]
 fn peak_height_of_an_area_is_a_scallop_and_a_mark() {
     let rows = run("version=1\nmeasure='sz'\ntool='ball:6'\nslope_deg=45\nstepover_mm=0.3\nfeed_per_tooth_mm=0.1");
     assert_near(&rows[0]["measured"], 1e3 * (0.3 * 0.3 + 0.1 * 0.1) / 24.0, 0.06);
