@@ -18,10 +18,11 @@ import re
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 
-from opencamlib import ocl  # type: ignore[import-untyped]
+from opencamlib import ocl
 
 DESIGN = Path("models/designs/reflector.obj")
 SCALLOP_MM, TOLERANCE_MM = 0.02, 0.002
@@ -40,7 +41,7 @@ def read_surface(path: Path) -> ocl.STLSurf:
     points = [ocl.Point(*map(float, row[1:])) for row in rows if row[0] == "v"]
     surface = ocl.STLSurf()
     for face in ([points[int(word) - 1] for word in row[1:]] for row in rows if row[0] == "f"):
-        for second, third in zip(face[1:], face[2:], strict=False):
+        for second, third in pairwise(face[1:]):
             surface.addTriangle(ocl.Triangle(face[0], second, third))
     return surface
 

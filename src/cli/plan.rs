@@ -19,7 +19,7 @@ use crate::{Cutter, Error, Progress, Result, Warning};
 const EXAMPLES: &str = "Examples:
   cuspmill plan core.stl --tool ball:6 --scallop 0.01 -o finish.nc
   cuspmill plan patch.bpt --tool flat:10 --scallop 0.02 --strategy gradient -o finish.nc
-  cuspmill plan core.stl,units=in --tool 3=bull:6,r=2 --scallop 0.01 --feed 2400 --rpm 16000 -o finish.nc
+  cuspmill plan core.stl,units=in --tool 3=bull:6,r=2 --scallop 0.01 --feed 2400 --rpm 16000 -o a.nc
   cuspmill plan core.stl --tool ball:6 --scallop 0.01 --compare";
 
 /// Write a finishing program that holds a scallop height
@@ -48,7 +48,7 @@ pub(super) struct Args {
     compare: bool,
     /// The program to write (.nc, .ngc, .tap or .gcode); without it, only the figures are given
     #[arg(short, long, value_name = "FILE")]
-    out: Vec<PathBuf>,
+    output: Vec<PathBuf>,
     /// The feed in mm/min
     #[arg(long, value_name = "RATE", default_value_t = 1500.0, allow_hyphen_values = true, help_heading = "Machining")]
     feed: f64,
@@ -85,10 +85,10 @@ struct Proven {
 pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     let inputs: Vec<PathBuf> =
         args.stock.iter().filter_map(Solid::file).chain([&args.design]).map(|file| file.path.clone()).collect();
-    let outputs = Outputs::new(&args.out, &["nc", "ngc", "tap", "gcode"], &inputs)?;
+    let outputs = Outputs::new(&args.output, &["nc", "ngc", "tap", "gcode"], &inputs)?;
     let (request, design) = (args.request()?, Design::read(&args.design)?);
     let planner = Planner::new(&design, &request, progress)?;
-    let name = args.out.first().map_or("plan".into(), |path| path.display().to_string());
+    let name = args.output.first().map_or("plan".into(), |path| path.display().to_string());
     let load = |text: &str| {
         let texts = vec![Text { name: name.clone(), text: text.into() }];
         Spec { texts, ..Spec::default() }.load(Need::Verdict, progress)
@@ -104,7 +104,7 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
         compare(&mut answer, &chosen, prove)?;
     }
     outputs.write(|_, out| Ok(out.write_all(chosen.plan.text.as_bytes())?))?;
-    if args.out.is_empty() {
+    if args.output.is_empty() {
         answer.say("No program was written; add -o finish.nc.");
     }
     Ok(answer)

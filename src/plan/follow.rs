@@ -65,6 +65,7 @@ impl Ground<'_> {
                 (sideways / STRAY).max(height.abs() / (20.0 * STRAY)) / self.stride_mm
             },
         );
+        let corners = if sketch.keep == Keep::Plan { self.divided(&corners) } else { corners };
         let mut passes = vec![Pass::new()];
         for stance in corners.iter().map(|&corner| self.settle(corner, sketch.keep)) {
             let mut pass = passes.pop().unwrap_or_default();
@@ -75,6 +76,17 @@ impl Ground<'_> {
         }
         passes.retain(|pass| pass.len() > 1);
         passes
+    }
+
+    /// With points at least every stride, so that where a straight line leaves the design only a stride is lost.
+    fn divided(&self, corners: &[Waypoint]) -> Vec<Waypoint> {
+        let inner = corners.windows(2).flat_map(|pair| {
+            let strides = (pair[1].tip - pair[0].tip).truncate().length() / self.stride_mm;
+            let count = (strides.ceil() as u32).next_power_of_two();
+            let tip = move |step: u32| pair[0].tip.lerp(pair[1].tip, f64::from(step) / f64::from(count));
+            (0..count).map(move |step| Waypoint { tip: tip(step), ..pair[0] })
+        });
+        inner.chain(corners.last().copied()).collect()
     }
 
     /// Carries a pass on to a stance. False where the way leaves the design, and the pass then ends there.

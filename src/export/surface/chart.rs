@@ -7,6 +7,7 @@ use crate::surface::advice::{Advice, Family, Machine};
 use crate::theory::{BARREL_SLOPE_DEG, DEAD_CENTRE_DEG, shape_for_slope};
 
 const GREY: Rgb = [0x9a, 0xa0, 0xa6];
+const SILVER: Rgb = [0xc8, 0xcc, 0xd0];
 const PALE: Rgb = [0xd9, 0xe8, 0xf2];
 /// The share of a map at each end that its colours need not span, so that a few wide strips do not flatten it.
 const OUTLIERS: f64 = 0.01;
@@ -111,7 +112,7 @@ impl Chart {
                 regions,
             ],
             Self::Difference => vec![(Family::Difference, "constant Δk", [0x8e, 0x44, 0x9e]), regions],
-            _ => self.machine().map(|machine| (Family::Feed(machine), "feed", INK)).into_iter().collect(),
+            _ => self.machine().map(|machine| (Family::Feed(machine), "feed", SILVER)).into_iter().collect(),
         }
     }
 

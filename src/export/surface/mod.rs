@@ -12,7 +12,7 @@ pub(crate) use self::chart::Chart;
 use self::chart::{Drawing, marks};
 use super::csv;
 use super::plot::{self, Plot, Series, Style};
-use crate::picture::{Image, Legend, Map, Mark, PAPER, Stroke, draw_maps};
+use crate::picture::{INK, Image, Legend, Map, Mark, PAPER, Stroke, draw_maps};
 use crate::render::{Field, Marker, Overlay, Polyline, Subject};
 use crate::surface::advice::{Advice, Machine};
 
@@ -82,8 +82,8 @@ pub(crate) fn sheet(advice: &Advice, charts: &[Chart]) -> Image {
         };
         let mut map = Map::new(&drawing.title, values, survey.columns, survey.extent(), legend);
         for pen in &drawing.pens {
-            // A pale edge keeps a line in sight on every colour of a map.
-            let edge = (drawing.map.is_some() && !pen.name.is_empty()).then_some((PAPER, 2.2));
+            // A dark edge keeps a line in sight on every colour of a map.
+            let edge = (drawing.map.is_some() && !pen.name.is_empty()).then_some((INK, 1.8));
             for (colour, width) in edge.into_iter().chain([(pen.colour, 1.0)]) {
                 let points = |line: &Vec<DVec3>| line.iter().map(|at| at.truncate()).collect();
                 map.strokes.extend(pen.lines.iter().map(|line| Stroke { points: points(line), colour, width }));
@@ -124,7 +124,7 @@ pub(crate) fn overlay(advice: &Arc<Advice>, charts: &[Chart]) -> Overlay {
         if let Some((values, legend)) = drawing.map.filter(|_| overlay.field.is_none()) {
             let advice = Arc::clone(advice);
             let value = move |at: DVec3| {
-                Some(f64::from(values[advice.survey.nearest_node(at.truncate())])).filter(|value| !value.is_nan())
+                Some(f64::from(values[advice.survey.node_beside(at)?])).filter(|value| !value.is_nan())
             };
             overlay.field = Some(Field { value: Arc::new(value), legend });
         }

@@ -78,6 +78,14 @@ impl Survey {
         at.y.min(self.points.len() / self.columns - 1) * self.columns + at.x.min(self.columns - 1)
     }
 
+    /// The node on the design that is nearest to a point in space, so that at a wall it is one on the same side.
+    pub fn node_beside(&self, at: DVec3) -> Option<usize> {
+        let around = [-1.0, 0.0, 1.0].into_iter().flat_map(|y| [-1.0, 0.0, 1.0].map(|x| DVec2::new(x, y)));
+        let nodes = around.map(|step| self.nearest_node(at.truncate() + step * self.steps_mm));
+        let distances = nodes.filter_map(|node| Some((self.points[node]?.position.distance_squared(at), node)));
+        distances.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, node)| node)
+    }
+
     /// The nodes that lie on the design.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, &SurfacePoint)> {
         self.points.iter().enumerate().filter_map(|(node, point)| Some((node, point.as_ref()?)))

@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use super::drop_cutter::Descent;
 use super::facets::{Facets, Node};
+use crate::cutter::Profile;
 use crate::sweep::Swept;
 
 /// A point inside the solid that a move sweeps.
@@ -21,22 +22,26 @@ pub(crate) struct Clash {
 }
 
 impl Clash {
-    /// The depth is to the nearer of the solid's underside and its upright side.
+    /// The solid is convex, so the way out in any one direction bounds the depth. The least of three is taken: through
+    /// the underside, through the upright side, and through the face that the nearest part of the rim sweeps.
     pub fn at(swept: &Swept, point: DVec3) -> Option<Self> {
         let (xy, step) = (point.truncate(), swept.step);
         let contact = swept.contact_below(xy, point.z)?;
-        let normal = swept.normal(xy, contact);
-        let under_mm = (point.z - contact.z_mm) * normal.z;
-        let run = (step.end - step.start).truncate();
-        let abreast = ((xy - step.start.truncate()).dot(run) / run.length_squared()).clamp(0.0, 1.0);
+        let (lowest, run) = (step.point_at(contact.fraction), step.end - step.start);
+        let abreast =
+            ((point - step.start).truncate().dot(run.truncate()) / run.truncate().length_squared()).clamp(0.0, 1.0);
         let beside = step.point_at(if abreast.is_nan() { contact.fraction } else { abreast });
-        let (inward, from_axis_mm) = (beside.truncate() - xy).normalize_and_length();
-        let side_mm = swept.profile.radius_mm - from_axis_mm;
-        Some(if side_mm < under_mm && from_axis_mm > 0.0 {
-            Self { point, depth_mm: side_mm, tip: beside, way_out: inward.extend(0.0) }
-        } else {
-            Self { point, depth_mm: under_mm, tip: step.point_at(contact.fraction), way_out: normal }
-        })
+        let ways = [
+            (lowest, swept.normal(xy, contact)),
+            (beside, (beside - point).with_z(0.0)),
+            (lowest, upward(DVec3::Z.cross(lowest - point).cross(run))),
+        ];
+        let clashes = ways.into_iter().filter_map(|(tip, way)| {
+            let way_out = way.try_normalize()?;
+            let inside = |end: DVec3| (point - end - touching(&swept.profile, way_out)).dot(way_out);
+            Some(Self { point, depth_mm: inside(step.start).max(inside(step.end)), tip, way_out })
+        });
+        clashes.min_by(|a, b| a.depth_mm.total_cmp(&b.depth_mm))
     }
 }
 
@@ -86,11 +91,20 @@ impl Node {
 
 /// The point of an edge at which the passing cutter would touch it, were the edge at just the right height.
 fn crossing(swept: &Swept, [from, to]: [DVec3; 2]) -> Option<DVec3> {
-    let (edge, run, profile) = (to - from, swept.step.end - swept.step.start, &swept.profile);
-    let square = edge.cross(run);
-    let (downhill, sin_slope) = (square.try_normalize()? * square.z.signum()).truncate().normalize_and_length();
-    let from_axis_mm = if sin_slope > 0.0 { profile.contact_radius_mm(sin_slope.min(1.0)) } else { 0.0 };
-    let touching = swept.step.start + (-downhill * from_axis_mm).extend(profile.hull_height_mm(from_axis_mm));
+    let run = swept.step.end - swept.step.start;
+    let square = (to - from).cross(run);
+    let touching = swept.step.start + touching(&swept.profile, upward(square.try_normalize()?));
     let share = (touching - from).cross(run).dot(square) / square.length_squared();
     (0.0..1.0).contains(&share).then(|| from.lerp(to, share))
+}
+
+/// From the tip to the point at which the cutter rests on a plane with this unit normal.
+fn touching(profile: &Profile, normal: DVec3) -> DVec3 {
+    let (downhill, sin_slope) = normal.truncate().normalize_and_length();
+    let from_axis_mm = if sin_slope > 0.0 { profile.contact_radius_mm(sin_slope.min(1.0)) } else { 0.0 };
+    (-downhill * from_axis_mm).extend(profile.hull_height_mm(from_axis_mm))
+}
+
+fn upward(direction: DVec3) -> DVec3 {
+    direction * direction.z.signum()
 }
