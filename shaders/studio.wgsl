@@ -26,7 +26,8 @@ fn room(direction: vec3f, blur: f32) -> vec3f {
         * ease(-0.1 - edge, 0.6 + edge, direction.y);
     return vec3f(0.97, 0.995, 1.04) * (0.25 + 0.08 * direction.x + 0.62 * softbox)
         + vec3f(1.05, 1.0, 0.93) * 3.4 * lamp(direction, KEY, 0.5, blur)
-        + vec3f(0.94, 0.99, 1.06) * 2.2 * lamp(direction, vec3f(0.86, -0.3, 0.41), 0.55, blur);
+        + vec3f(0.94, 0.99, 1.06) * 2.2 * lamp(direction, vec3f(0.86, -0.3, 0.41), 0.55, blur)
+        + 1.5 * lamp(direction, vec3f(0.5, 0.83, 0.24), 0.42, blur);
 }
 
 // The table's brightness in a direction below the horizon, with the pools of light that walls mirror.
@@ -65,7 +66,7 @@ fn shade(coat: vec4f, normal: vec3f, to_eye: vec3f, shares: vec4f) -> vec3f {
     let open = ease(-edge, edge, mirrored.z - max(horizon, -0.05));
     // Under the horizon lies the table, or more of the part, which in turn mirrors the room.
     let above = room(mirrored, look.y);
-    let sunk = mix(1.0, 0.2, ease(-0.1, 0.75, horizon));
+    let sunk = mix(1.0, 0.2, ease(-0.15, 0.6, horizon));
     let below = mix(table(mirrored, look.y) * sunk, colour * (0.06 + 0.4 * above), ease(-0.25, 0.2, mirrored.z));
     let shaded = mix(1.0, shares.x * shares.x, 0.7) * mix(0.66, 1.0, shares.y);
     let seen = mix(below, above, open) * flags(mirrored, look.y) * shaded;
@@ -81,15 +82,17 @@ fn develop(light: vec3f) -> vec3f {
     return light - over + 0.3 * over / (0.3 + over);
 }
 
-// How sharply the surface turns away between a sample and the one a pixel aside: one across an outside edge.
-fn brink(sample: vec2u, aside: vec2i, line: Sight, nearer: f32, normal: vec3f) -> f32 {
+// What lies a pixel aside from a sample: x is one across an outside edge, and y where something stands in front of it.
+fn brink(sample: vec2u, aside: vec2i, line: Sight, nearer: f32, normal: vec3f) -> vec2f {
     let other = vec2u(clamp(vec2i(sample) + aside * i32(view.samples), vec2i(0), vec2i(textureDimensions(depths)) - 1));
     let depth = textureLoad(depths, other, 0).x;
     let surface = textureLoad(surfaces, other, 0);
     let turn = unpack_normal(surface.x) - normal;
-    let outward = dot(turn, view.right * f32(aside.x) - view.up * f32(aside.y));
-    let joins = depth > 0.0 && surface.y < 0xff000000u && abs(nearness(line, depth) - nearer) < 4.0 * view.pixel_mm;
-    return select(0.0, ease(0.7, 1.6, dot(turn, turn)), joins && outward > 0.0);
+    let across = view.right * f32(aside.x) - view.up * f32(aside.y);
+    let nearer_px = (nearness(line, depth) - nearer) / view.pixel_mm;
+    let glint = ease(0.7, 1.6, dot(turn, turn)) * f32(abs(nearer_px) < 4.0 && dot(turn, across) > 0.0);
+    let hidden = ease(0.9, 2.2, dot(normal, across + line.step * nearer_px));
+    return vec2f(glint, hidden) * f32(depth > 0.0 && surface.y < 0xff000000u);
 }
 
 @fragment
@@ -124,9 +127,10 @@ fn studio(@builtin(position) place: vec4f) -> @location(0) vec4f {
         let say = (weights + 0.02) * alike * alike * alike / (1.0 + apart * apart);
         let shares = around * say / dot(say, vec4f(1.0));
         let coat = unpack4x8unorm(surface.y);
-        // No real edge is perfectly sharp, and its glint is what tells two faces of one tone apart.
-        let glint = max(brink(sample, vec2i(0, 1), line, nearer, normal), brink(sample, vec2i(1, 0), line, nearer, normal));
-        let solid = develop(shade(coat, to_studio(normal), to_eye, shares) + 0.55 * glint * shares.x * coat.rgb * coat.rgb);
+        // An edge's glint, and the shade behind it, tell two faces of one tone apart.
+        let edge = max(brink(sample, vec2i(0, 1), line, nearer, normal), brink(sample, vec2i(1, 0), line, nearer, normal));
+        let light = shade(coat, to_studio(normal), to_eye, shares) + 0.55 * edge.x * shares.x * coat.rgb * coat.rgb;
+        let solid = develop(light * (1.0 - 0.75 * edge.y));
         let ground = paper * (0.1 + 0.9 * max(shares.x * shares.x, 0.2)) * mix(0.66, 1.0, shares.y);
         sum += select(ground, select(solid, coat.rgb * coat.rgb, coat.a > 0.99), depth > 0.0);
     }

@@ -1,7 +1,5 @@
 //! The flags that say how a picture of the part is taken.
 
-use std::sync::Arc;
-
 use glam::{DVec2, UVec2};
 
 use crate::export::check::deviation_field;
@@ -9,9 +7,8 @@ use crate::job::Loaded;
 use crate::render::{
     self, Body, Colouring, Field, Material, Options, Overlay, Picture, Subject, Until, View, Workpiece,
 };
-use crate::stock::Blank;
+use crate::sweep::Kernel;
 use crate::sweep::walk::Walk;
-use crate::sweep::{Kernel, Sweep};
 use crate::{Error, Progress, Result, Stock};
 
 const SIDES_PX: std::ops::RangeInclusive<u32> = 64..=8192;
@@ -53,19 +50,8 @@ impl PictureArgs {
             overlay.field = Some(deviation(loaded, stock, progress)?);
         }
         overlay.notes.extend(render::assumptions(loaded));
-        let look = self.look.or(loaded.spec.material.as_deref().map(Material::like));
-        Self { look, ..self.clone() }.draw_sweep(&loaded.sweep, &loaded.fixtures, stock, overlay, progress)
-    }
-
-    pub fn draw_sweep(
-        &self,
-        sweep: &Arc<Sweep>,
-        fixtures: &[Blank],
-        stock: &Stock,
-        mut overlay: Overlay,
-        progress: &Progress,
-    ) -> Result<Picture> {
-        overlay.bodies.extend(fixtures.iter().map(Body::fixture));
+        overlay.bodies.extend(loaded.fixtures.iter().map(Body::fixture));
+        let sweep = &loaded.sweep;
         let subject = match self.until_line.as_ref().map(|until| until.moment(&sweep.toolpath)).transpose()? {
             None => Subject::cut(sweep, stock),
             Some(_) if self.colour.is_some_and(Colouring::is_of_finished_part) => {
@@ -80,7 +66,8 @@ impl PictureArgs {
                 Subject::Cut(Workpiece::new(sweep, &stock, moment))
             }
         };
-        render::picture(&subject, &self.options(overlay), progress)
+        let material = self.look.or(loaded.spec.material.as_deref().map(Material::like));
+        render::picture(&subject, &Options { material, ..self.options(overlay) }, progress)
     }
 }
 

@@ -112,6 +112,7 @@ pub(crate) struct Paint {
 enum Tint {
     Material,
     Tool,
+    Height,
     Slope,
     Field(Arc<dyn Fn(DVec3) -> Option<f64> + Send + Sync>),
 }
@@ -136,7 +137,7 @@ impl Paint {
                 let deepest_mm = feeds.map(|step| step.bounds().min.z).reduce(f64::min);
                 let low_mm = deepest_mm.filter(|&z| z < bounds.max.z).map_or(bounds.min.z, |z| z.max(bounds.min.z));
                 let legend = Legend::bar("Z, mm", Scale::sequential(low_mm, bounds.max.z));
-                told(Tint::Field(Arc::new(|point| Some(point.z))), legend)
+                told(Tint::Height, legend)
             }
             (Colouring::Slope, _) => told(Tint::Slope, Legend::bar("slope, °", Scale::sequential(0.0, 90.0))),
             (Colouring::Tool, Some(sweep)) => {
@@ -191,7 +192,7 @@ impl Brush<'_> {
     /// Whether the colour may change up a wall.
     #[cfg(feature = "gpu")]
     pub fn varies(&self) -> bool {
-        matches!(self.paint.tint, Tint::Field(_))
+        matches!(self.paint.tint, Tint::Height | Tint::Field(_))
     }
 
     pub fn coat(&mut self, position: DVec3, normal: Vec3, owner: Option<MoveId>) -> Coat {
@@ -201,6 +202,9 @@ impl Brush<'_> {
             Tint::Material => return self.bare(position, normal, owner),
             Tint::Tool => self.pass(owner).map(|pass| pass.tool as f64),
             Tint::Slope => Some(f64::from(normal.z.abs().min(1.0).acos().to_degrees())),
+            Tint::Height => Some(position.z),
+            // A field tells of the top, and would run down the blank's own sides in streaks.
+            Tint::Field(_) if owner.is_none() && normal.z <= 0.0 => None,
             Tint::Field(value) => value(position),
         };
         let colour = value.and_then(|value| paint.legend.as_ref()?.colour(value));
