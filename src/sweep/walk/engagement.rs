@@ -33,6 +33,8 @@ pub(crate) struct Bite {
     pub ends: [DVec2; 2],
     /// The cosine of the angle between its normal and the feed.
     pub lead: f64,
+    /// The mean of that over its edge's sector.
+    mean_lead: f64,
 }
 
 impl Bite {
@@ -46,7 +48,7 @@ impl Bite {
 
     /// Its share of the cut's cross-section, in mm² a radian.
     pub fn section(&self) -> f64 {
-        self.lead * self.length_mm() * self.radius_mm()
+        self.mean_lead * self.length_mm() * self.radius_mm()
     }
 }
 
@@ -148,7 +150,20 @@ impl<'a> Gauge<'a> {
         let total: f64 = fan.windows(2).map(|pair| mean(pair) * (pair[1].angle_rad - pair[0].angle_rad)).sum();
         let mut edges = Vec::with_capacity(4 * fan.len());
         fan.into_iter().for_each(|edge| self.fill_up_to(edge, total, &mut edges));
+        if let ([first, .., last], 0.0..) = (&mut edges[..], feed.z) {
+            (first.sector_rad[0], last.sector_rad[1]) = (-FRAC_PI_2, FRAC_PI_2);
+        }
+        edges.iter_mut().for_each(|edge| self.average_leads(edge));
         edges
+    }
+
+    /// Summing the leads at the edges alone would lose over 1% of a slot.
+    fn average_leads(&self, edge: &mut Edge) {
+        let [from, to] = edge.sector_rad;
+        let feed = self.feed.with_x(self.feed.x * (to.sin() - from.sin()) / (to - from));
+        for bite in &mut edge.bites {
+            bite.mean_lead = lead(feed, bite.ends).max(0.0);
+        }
     }
 
     /// Adds an edge, and before it as many as the gap from the last one needs.
@@ -169,7 +184,7 @@ impl<'a> Gauge<'a> {
     fn edge(&mut self, angle_rad: f64) -> Edge {
         let turn = DVec2::from_angle(angle_rad);
         let (outward, feed) = (self.heading.rotate(turn), DVec2::new(self.feed.x * turn.x, self.feed.y));
-        let bite = |ends: [DVec2; 2]| Bite { ends, lead: feed.perp_dot((ends[1] - ends[0]).normalize_or_zero()) };
+        let bite = |ends: [DVec2; 2]| Bite { ends, lead: lead(feed, ends), mean_lead: lead(feed, ends) };
         let mut bites = Vec::new();
         // The outline is convex, so the segments that face the feed follow one another.
         let faces = |k: &usize| feed.perp_dot(self.outline[k + 1] - self.outline[*k]) > 0.0;
@@ -318,6 +333,11 @@ impl<'a> Gauge<'a> {
         }
         lowest
     }
+}
+
+/// The cosine of the angle between a piece of the outline's normal and the feed, given as its outward and upward parts.
+fn lead(feed: DVec2, ends: [DVec2; 2]) -> f64 {
+    feed.perp_dot((ends[1] - ends[0]).normalize_or_zero())
 }
 
 /// The distances from the axis at which the cutting underside is divided, about evenly along its length.
