@@ -103,6 +103,7 @@ impl CutSurface<'_> {
             return step;
         }
         let cusp = self.cusp(border, crest, Floor::lay(grooves, chord, neighbours)?)?;
+        let cusp = Cusp { unevenness_mm: neighbours.doubt_mm, mismatch_mm, ..cusp };
         let is_sure =
             neighbours.sides.iter().all(Option::is_some) && neighbours.doubt_mm < DOUBT_SHARE * cusp.height_mm;
         if !is_sure && self.is_undercut(&cusp) {
@@ -111,15 +112,17 @@ impl CutSurface<'_> {
         // A ridge with no other beside it, where the passes turn, is what a ramp or a corner leaves over.
         let is_real =
             cusp.height_mm >= FLUSH_MM && cusp.stepover_mm >= COINCIDENT_MM && !(is_lone && cusp.is_at_corner);
-        is_real.then_some(Ridge::Cusp(Cusp { unevenness_mm: neighbours.doubt_mm, mismatch_mm, ..cusp }))
+        is_real.then_some(Ridge::Cusp(cusp))
     }
 
-    /// Whether other passes have cut a valley away, which leaves the crest on top of a wall or a rib.
+    /// Whether other passes have cut a valley away, which leaves the crest on top of a wall or a rib. A pass that lies a
+    /// little high loses its valley to its neighbours too, but by no more than its mismatch.
     fn is_undercut(&self, cusp: &Cusp) -> bool {
         cusp.valleys.iter().any(|valley| {
             let lowest = self.sweep.probe_after(valley.truncate(), self.count).cut;
             lowest.is_some_and(|(_, it)| {
-                (valley.z - it.z_mm) * cusp.normal.z > JUMP_MM.max(UNDERCUT_SHARE * cusp.height_mm)
+                (valley.z - it.z_mm) * cusp.normal.z
+                    > JUMP_MM.max(UNDERCUT_SHARE * cusp.height_mm).max(cusp.mismatch_mm)
             })
         })
     }

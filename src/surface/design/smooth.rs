@@ -147,9 +147,15 @@ impl SmoothFaces {
     /// Neighbours are counted in rings, not by distance, so that they reach along a thin triangle and across it.
     fn fit(&self, mesh: &Mesh, fan: u32) -> Fit {
         let normal = self.rough_normal(mesh, fan);
+        let position = |corner: u32| mesh.corners(corner as usize / 3)[corner as usize % 3];
+        let corners = self.triangles_round(fan).flat_map(|triangle| 3 * triangle..3 * triangle + 3);
+        let rulings = corners.filter(|&corner| self.is_ruling[corner as usize]).take(ENOUGH_POINTS);
+        // Three points on each, so that not even a cubic can bend between them.
+        let along = |corner| [0.25, 0.5, 0.75].map(|share| position(corner).lerp(position(next_corner(corner)), share));
+        let on_rulings: Vec<DVec3> = rulings.flat_map(along).collect();
         let (mut found, mut ring) = (vec![fan], 0..1);
         for rings in 0..4 {
-            if rings >= 2 && found.len() > ENOUGH_POINTS {
+            if rings >= 2 && (found.len() > ENOUGH_POINTS || !on_rulings.is_empty()) {
                 break;
             }
             let inner = found[ring.clone()].iter().filter(|&&fan| !self.is_apex[fan as usize]);
@@ -166,11 +172,7 @@ impl SmoothFaces {
             found.extend(next.iter().step_by(next.len().div_ceil(8 * ENOUGH_POINTS).max(1)));
             ring = ring.end..found.len();
         }
-        let position = |corner: u32| mesh.corners(corner as usize / 3)[corner as usize % 3];
-        let corners = self.triangles_round(fan).flat_map(|triangle| 3 * triangle..3 * triangle + 3);
-        let rulings = corners.filter(|&corner| self.is_ruling[corner as usize]).take(ENOUGH_POINTS);
-        let midpoints = rulings.map(|corner| position(corner).midpoint(position(next_corner(corner))));
-        let points = found[1..].iter().map(|&other| position(other)).chain(midpoints);
+        let points = found[1..].iter().map(|&other| position(other)).chain(on_rulings);
         fit::through(&points.map(|point| point - position(fan)).collect::<Vec<_>>(), normal)
     }
 }
