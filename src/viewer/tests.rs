@@ -13,7 +13,7 @@ use crate::verify::check::Kind;
 
 /// A slot along X on line 6, two ball passes 0.5 apart on lines 11 and 13, and a hole right through on line 17.
 const PROGRAM: &str = "(TOOL 1 = flat:6)\n(STOCK = box:0,0,-10,100,60,0)\nT1 M6 S9000 M3\nG0 X10 Y10 Z5\nG1 Z-2 F600\nX90\nG0 Z5\n\
-    T2 M6 (TOOL 2 = ball:6)\nG0 X10 Y30\nG1 Z-1\nX90\nY30.5\nX10\nG0 Z5\nT1 M6\nG0 X50 Y50\nG1 Z-12\nG0 Z5\n";
+    T2 M6 M3 (TOOL 2 = ball:6)\nG0 X10 Y30\nG1 Z-1\nX90\nY30.5\nX10\nG0 Z5\nT1 M6 M3\nG0 X50 Y50\nG1 Z-12\nG0 Z5\n";
 /// Only a hang takes so long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -127,7 +127,8 @@ fn steps_visit_every_line_and_tool_both_ways() {
     let mut visit = |step: fn(&Timeline, Moment) -> Moment, times| -> Vec<u32> {
         (0..times).map(|_| (session.step(step), session.line().unwrap().1).1).collect()
     };
-    assert_eq!(visit(Timeline::previous_line, 4), [17, 16, 14, 13]);
+    // Line 16 moves at the tool changer's unknown height, so it has nothing to show.
+    assert_eq!(visit(Timeline::previous_line, 4), [17, 14, 13, 12]);
     assert_eq!(visit(Timeline::previous_tool, 3), [7, 4, 4]);
     assert_eq!(visit(Timeline::next_line, 4), [4, 5, 6, 7]);
     assert_eq!(visit(Timeline::next_tool, 3), [14, 18, 18]);

@@ -81,7 +81,7 @@ fn tips(text: &str) -> Vec<DVec3> {
 /// How far the core sinks into the stock, by stamping the cutter over a net of points.
 fn stamped_core_mm(text: &str) -> f64 {
     let (tips, mut deepest) = (tips(text), 0.0f64);
-    for xy in (0..81 * 81).map(|k| dvec2(f64::from(k % 81), f64::from(k / 81)) * 0.5 - 20.0) {
+    for xy in (0..121 * 81).map(|k| dvec2(f64::from(k % 121 - 60), f64::from(k / 121 - 40)) * 0.5) {
         let mut stock = 0.0f64;
         for tip in &tips {
             match xy.distance(tip.truncate()) {
@@ -188,14 +188,14 @@ fn ramp_with_no_room_is_left_while_its_neighbour_is_mended() {
 
 #[test]
 fn mend_that_would_drive_the_holder_into_stock_that_is_cut_later_is_refused() {
-    // Every mend of the plunge swings the holder under stock that the plunge itself keeps clear of.
-    let clearing = "G0 X0 Y0 Z30\nG1 Z-1\nG1 X2\nG3 I-2 J0\nG1 X0\n";
-    let text = program(&format!("{clearing}G1 Z-2.5\nG0 Z30\n"), &format!("T2 M6\nM3\nG0 X0 Y0\nG1 Z-3\n{}", pocket()));
+    // The holder fits the recess that T2 has sunk, and every mend of the plunge swings it out of that.
+    let plunge = |tool: u32, z: f64| format!("T{tool} M6\nM3\nG0 X0 Y0 Z30\nG1 Z{z}\n");
+    let text = program(&[plunge(2, -0.5), plunge(1, -2.5), plunge(2, -3.0)].join("G0 Z30\n"), &pocket());
     let job =
-        |holder: &str| format!("--tool insert:16,r=3,hic=1{holder} --tool 2=flat:16 --stock box:-60,-60,-20,60,60,0");
+        |holder: &str| format!("--tool insert:16,r=3,hic=1{holder} --tool 2=flat:18 --stock box:-60,-60,-20,60,60,0");
     fix(&text, &job(""), 0);
     let (answer, mended) = fix(&text, &job(",stickout=2.2,holder=17"), 1);
-    assert!(answer["ramps"][1]["reason"].as_str().unwrap().contains("collision") && mended == text, "{answer}");
+    assert!(answer["ramps"][0]["reason"].as_str().unwrap().contains("collision") && mended == text, "{answer}");
 }
 
 #[test]
