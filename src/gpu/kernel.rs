@@ -173,9 +173,9 @@ impl TileKernel for Compute {
 }
 
 fn add_leaf(dispatches: &mut Vec<Dispatch>, tile: usize, survivors: &Survivors<'_>) {
-    let Survivors { profile, first_cell, corner, res, datum, list, owners } = *survivors;
-    for first in (0..list.len()).step_by(MOST_IN_A_LEAF) {
-        let places = first..list.len().min(first + MOST_IN_A_LEAF);
+    let Survivors { profile, first_cell, corner, res, datum, arena, list, owners } = *survivors;
+    for first in (list.first..list.end()).step_by(MOST_IN_A_LEAF) {
+        let places = first..list.end().min(first + MOST_IN_A_LEAF);
         let has_room = |last: &mut Dispatch| {
             last.leaves.len() < MOST_LEAVES && last.segments.len() + places.len() <= MOST_SEGMENTS
         };
@@ -183,7 +183,7 @@ fn add_leaf(dispatches: &mut Vec<Dispatch>, tile: usize, survivors: &Survivors<'
         let (first_segment, segment_count) = (dispatch.segments.len() as u32, places.len() as u32);
         dispatch.leaves.push(Leaf { corner, res, first_segment, segment_count, ..shape_of(profile) });
         dispatch.homes.push(Home { tile, first_cell, datum });
-        dispatch.segments.extend(places.map(|place| list.get(place)).map(|s| Segment {
+        dispatch.segments.extend(places.map(|place| arena.get(place)).map(|s| Segment {
             low: [s.x, s.y],
             heading: [s.heading_x, s.heading_y],
             z: s.z,

@@ -83,15 +83,27 @@ impl Stock {
         }
         self.tiles[tile].unpack(cells);
         let (plan, half) = (self.blank.bounds().plan(), self.grid.res_mm / 2.0);
-        let removed = self.grid.tile_cells(tile).filter_map(|(place, cell)| {
-            let (dexel, centre) = (cells.get(place), self.grid.centre(cell));
-            dexel.owner()?;
-            let span = self.blank.span(centre)?;
-            let left = if dexel.height.is_nan() { span.bottom_mm } else { f64::from(dexel.height) };
-            // The outermost cells hang over the blank's edge.
-            let sides = ((centre + half).min(plan.max) - (centre - half).max(plan.min)).max(DVec2::ZERO);
-            Some((span.top_mm - left) * sides.element_product())
+        let (corner, size) = (self.grid.tile_corner(tile), self.grid.tile_size(tile));
+        // The outermost cells hang over the blank's edge.
+        let sides: [DVec2; TILE as usize] = std::array::from_fn(|k| {
+            let centre = self.grid.centre(corner + k as u32);
+            ((centre + half).min(plan.max) - (centre - half).max(plan.min)).max(DVec2::ZERO)
         });
-        removed.sum()
+        let cover = self.blank.cover(self.grid.tile_rect(tile));
+        let mut columns = [0.0; TILE as usize];
+        for y in 0..size.y {
+            for (x, column) in (0..size.x).zip(&mut columns) {
+                let dexel = cells.get((y * TILE + x) as usize);
+                let span = match cover {
+                    _ if dexel.owner().is_none() => None,
+                    Cover::Level(span) => Some(span),
+                    _ => self.blank.span(self.grid.centre(corner + UVec2::new(x, y))),
+                };
+                let Some(span) = span else { continue };
+                let left = if dexel.height.is_nan() { span.bottom_mm } else { f64::from(dexel.height) };
+                *column += (span.top_mm - left) * sides[y as usize].y;
+            }
+        }
+        columns.iter().zip(sides).map(|(column, sides)| column * sides.x).sum()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 use glam::UVec2;
 
 use super::{TILE, TILE_CELLS};
@@ -32,7 +32,8 @@ impl Dexel {
 }
 
 /// A tile unpacked, row by row.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Zeroable)]
+#[repr(align(64))]
 pub(crate) struct TileCells {
     pub heights: [f32; TILE_CELLS],
     pub owners: [MoveId; TILE_CELLS],

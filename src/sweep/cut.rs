@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::kernel::Near;
 use super::{Kernel, Sweep, TileTask};
-use crate::stock::{Cover, Dexel, Grid, Stock, TILE, Tile, TileCells, memory};
+use crate::stock::{Cover, Grid, Stock, TILE, Tile, TileCells, memory};
 use crate::toolpath::MoveId;
 use crate::{Progress, Result};
 
@@ -104,7 +104,7 @@ impl Sweep {
 
 /// Unpacks a tile, with no stock past the grid's edge.
 fn open(tile: &Tile, grid: &Grid, number: usize) -> Box<TileCells> {
-    let (mut cells, size) = (TileCells::filled(Dexel::EMPTY), grid.tile_size(number));
+    let (mut cells, size) = (bytemuck::zeroed_box::<TileCells>(), grid.tile_size(number));
     tile.unpack(&mut cells);
     if size.min_element() < TILE {
         for (heights, row) in cells.heights.chunks_exact_mut(TILE as usize).zip(0..) {

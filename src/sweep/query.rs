@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
 use super::arc::sure_bounds;
 use super::{Contact, Sweep, Swept};
@@ -65,11 +65,6 @@ impl Sweep {
             lowest.ceiling_mm()
         });
         lowest.spot()
-    }
-
-    /// The unit normal of the cut surface at a spot, pointing out of the stock; +Z where it is uncut.
-    pub fn normal(&self, xy: DVec2, spot: Spot) -> DVec3 {
-        spot.cut.map_or(DVec3::Z, |(id, contact)| self.swept(id).normal(xy, contact))
     }
 
     /// In order, every move among `moves` whose cutter, widened by `margin_mm`, may come down to `ceiling_mm`

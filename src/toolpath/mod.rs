@@ -119,13 +119,29 @@ impl Toolpath {
     #[inline]
     pub fn get(&self, id: MoveId) -> Move {
         let Record { end, line, bits } = self.records[id as usize];
-        let start = if self.continues(id) {
+        let start = self.start(id);
+        let arc = (bits & ARC != 0).then(|| self.arcs[(bits & (ARC - 1)) as usize]);
+        Move { start, end, arc, rapid: bits & RAPID != 0, line }
+    }
+
+    #[inline]
+    pub fn start(&self, id: MoveId) -> DVec3 {
+        if self.continues(id) {
             self.records[id as usize - 1].end
         } else {
             self.fresh_starts[self.fresh_starts.partition_point(|&(first, _)| first < id)].1
-        };
-        let arc = (bits & ARC != 0).then(|| self.arcs[(bits & (ARC - 1)) as usize]);
-        Move { start, end, arc, rapid: bits & RAPID != 0, line }
+        }
+    }
+
+    #[inline]
+    pub fn ends(&self, moves: Range<MoveId>) -> impl Iterator<Item = DVec3> {
+        self.records[moves.start as usize..moves.end as usize].iter().map(|record| record.end)
+    }
+
+    /// Whether some moves are all straight, and each but the first starts where the one before it ended.
+    pub fn is_chain(&self, moves: Range<MoveId>) -> bool {
+        let records = self.records[moves.start as usize..moves.end as usize].iter();
+        records.enumerate().all(|(k, record)| record.bits & if k == 0 { ARC } else { ARC | FRESH_START } == 0)
     }
 
     /// Whether a move starts where the one before it ended.

@@ -65,33 +65,51 @@ struct Leg {
 
 impl Machine {
     /// `None` for a move of no length.
-    #[inline]
+    #[inline(always)]
     fn leg(&self, step: &Move, state: &State) -> Option<Leg> {
         let feed_mm_min =
             if step.rapid { f64::INFINITY } else { state.feed_mm_min.unwrap_or(self.default_feed_mm_min) };
         let Some(helix) = step.helix() else {
             let (direction, length_mm) = (step.end - step.start).normalize_and_length();
-            let speed_mm_s = feed_mm_min.min((self.rapid_mm_min / direction.abs()).min_element()) / 60.0;
+            let speed_mm_s = self.speed_mm_s(feed_mm_min, direction.abs());
             let leg = Leg { length_mm, top: speed_mm_s * speed_mm_s, enters: direction, leaves: direction };
             return (length_mm > 0.0).then_some(leg);
         };
         let [enters, leaves] = [0.0, 1.0].map(|fraction| helix.velocity_at(fraction).normalize_or_zero());
         let length_mm = helix.velocity_at(0.5).length();
         let around = helix.outward.abs().max(helix.ahead.abs());
-        let speed_mm_s = feed_mm_min.min((self.rapid_mm_min / around).min_element()) / 60.0;
+        let speed_mm_s = self.speed_mm_s(feed_mm_min, around);
         let bend_radius_mm = (length_mm / helix.sweep_rad).powi(2) / helix.radius_mm;
         let top = (speed_mm_s * speed_mm_s).min(self.acceleration_mm_s2 * bend_radius_mm);
         (length_mm > 0.0).then_some(Leg { length_mm, top, enters, leaves })
     }
 
-    /// The square of the speed on a circle that touches both legs and passes the corner at the allowed deviation.
+    /// A feed, or as much of it as the axes allow when each takes a share.
+    #[inline]
+    fn speed_mm_s(&self, feed_mm_min: f64, shares: DVec3) -> f64 {
+        let is_allowed = feed_mm_min <= self.rapid_mm_min.min_element();
+        (if is_allowed { feed_mm_min } else { feed_mm_min.min((self.rapid_mm_min / shares).min_element()) })
+            * (1.0 / 60.0)
+    }
+
+    /// The square of the speed on a circle that touches both legs and passes the corner at the allowed deviation, but no
+    /// more than the first leg's own.
+    #[inline]
     fn corner(&self, from: &Leg, to: &Leg) -> f64 {
-        let cos_half_turn = ((1.0 + from.leaves.dot(to.enters)) / 2.0).clamp(0.0, 1.0).sqrt();
-        self.acceleration_mm_s2 * CORNER_DEVIATION_MM * cos_half_turn / (1.0 - cos_half_turn)
+        let (cos2, scale) = ((1.0 + from.leaves.dot(to.enters)) / 2.0, self.acceleration_mm_s2 * CORNER_DEVIATION_MM);
+        if cos2 * (from.top + scale).powi(2) >= from.top * from.top {
+            return from.top;
+        }
+        let cos_half_turn = cos2.max(0.0).sqrt();
+        scale * cos_half_turn / (1.0 - cos_half_turn)
     }
 
     /// The time of a trapezoid of speed between two squared speeds.
     fn trapezoid_s(&self, leg: &Leg, entry: f64, exit: f64) -> f64 {
+        // Most moves are made at full speed, to within the f32 in which exit speeds are kept.
+        if entry.min(exit) > leg.top * (1.0 - 1e-6) {
+            return leg.length_mm / leg.top.sqrt();
+        }
         let rate = self.acceleration_mm_s2;
         let peak = leg.top.min((entry + exit) / 2.0 + rate * leg.length_mm);
         let cruise_mm = leg.length_mm - (2.0 * peak - entry - exit) / (2.0 * rate);
@@ -164,7 +182,7 @@ impl Toolpath {
             }
             for id in moves.rev() {
                 if let Some(leg) = machine.leg(&self.get(id), state) {
-                    let exit = ahead.map_or(0.0, |(next, entry)| machine.corner(&leg, &next).min(entry).min(leg.top));
+                    let exit = ahead.map_or(0.0, |(next, entry)| machine.corner(&leg, &next).min(entry));
                     exits[id as usize] = exit as f32;
                     ahead = Some((leg, leg.top.min(exit + 2.0 * machine.acceleration_mm_s2 * leg.length_mm)));
                 }

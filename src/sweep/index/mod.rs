@@ -29,6 +29,8 @@ pub(super) struct Tree {
     /// How far above the tip the cutter is widest.
     rim_mm: f64,
     runs: Vec<Run>,
+    /// Each run's place in the order of the moves, above its place here.
+    keys: Vec<u64>,
     /// From the runs' parents up to a single root.
     levels: Vec<Vec<Extent>>,
 }
@@ -65,6 +67,10 @@ impl Extent {
         }
     }
 }
+
+/// Stands for one of a tree's runs. Keys sort in the order of their moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct RunKey(u64);
 
 /// What a search looks for: moves among `moves` whose cutter, widened by `margin_mm`, may reach over `rect`.
 #[derive(Clone, Debug)]
@@ -127,11 +133,12 @@ impl Tree {
             .collect();
         order.par_sort_unstable();
         let runs: Vec<Run> = order.par_iter().map(|&key| runs[key as u32 as usize]).collect();
+        let keys = order.iter().zip(0..).map(|(key, place)| key << 32 | place).collect();
         let mut levels = vec![parents(&runs, |run| run.extent)];
         while let Some(top) = levels.last().filter(|top| top.len() > 1) {
             levels.push(parents(top, |extent| *extent));
         }
-        Self { tool, profile, rim_mm: profile.hull_height_mm(profile.radius_mm), runs, levels }
+        Self { tool, profile, rim_mm: profile.hull_height_mm(profile.radius_mm), runs, keys, levels }
     }
 
     fn root(&self) -> &Extent {
@@ -149,9 +156,8 @@ impl Tree {
     ) {
         let (mut near, mut count) = ([(0.0, 0); FAN], 0);
         for (child, extent) in self.children(level, place) {
-            if let Some(squared) =
-                self.gap_squared(query, extent).filter(|_| f64::from(extent.lowest_mm) <= *ceiling_mm)
-            {
+            let (squared, is_near) = self.gap_squared(query, extent);
+            if is_near && f64::from(extent.lowest_mm) <= *ceiling_mm {
                 let rise = self.profile.hull_height_mm(squared.sqrt() - query.margin_mm);
                 near[count] = (f64::from(extent.lowest_mm) + rise, child);
                 count += 1;
@@ -173,25 +179,46 @@ impl Tree {
         }
     }
 
-    /// Adds the runs whose cutter may go below `ceiling_mm` over the query, in no order.
-    pub fn collect(&self, query: &Query, ceiling_mm: f64, found: &mut Vec<Run>) {
-        self.collect_under(self.levels.len(), 0, query, ceiling_mm, found);
+    /// The runs whose cutter may go below `ceiling_mm` over the query, in the order of their moves.
+    pub fn collect(&self, query: &Query, ceiling_mm: f64) -> Vec<RunKey> {
+        let mut places = vec![0];
+        for level in self.levels.iter().rev().skip(1) {
+            places = self.wanted_children(&places, level, |extent| extent, query, ceiling_mm);
+        }
+        let places = self.wanted_children(&places, &self.runs, |run| &run.extent, query, ceiling_mm);
+        let mut found: Vec<RunKey> = places.into_iter().map(|place| RunKey(self.keys[place as usize])).collect();
+        found.sort_unstable();
+        found
     }
 
-    fn collect_under(&self, level: usize, place: usize, query: &Query, ceiling_mm: f64, found: &mut Vec<Run>) {
-        for (child, extent) in self.children(level, place) {
-            let depth_mm = ceiling_mm - f64::from(extent.lowest_mm);
-            // A shallow cut is narrower than its cutter: in V-carving, far narrower.
-            let dips = |squared: f64| {
-                depth_mm > self.rim_mm || self.profile.hull_height_mm(squared.sqrt() - query.margin_mm) < depth_mm
-            };
-            if depth_mm > 0.0 && self.gap_squared(query, extent).is_some_and(dips) {
-                match level {
-                    1 => found.push(self.runs[child]),
-                    _ => self.collect_under(level - 1, child, query, ceiling_mm, found),
-                }
+    #[inline]
+    pub fn run(&self, key: RunKey) -> &Run {
+        &self.runs[key.0 as u32 as usize]
+    }
+
+    /// Takes no branch on a child's place, since those on the rim of the reach are too many to predict.
+    fn wanted_children<T>(
+        &self,
+        parents: &[u32],
+        level: &[T],
+        extent: impl Fn(&T) -> &Extent + Copy,
+        query: &Query,
+        ceiling_mm: f64,
+    ) -> Vec<u32> {
+        let (mut wanted, mut count) = (vec![0; parents.len() * FAN], 0);
+        for first in parents.iter().map(|&parent| parent as usize * FAN) {
+            for (child, place) in level[first..].iter().take(FAN).map(extent).zip(first as u32..) {
+                let (depth_mm, (squared, is_near)) =
+                    (ceiling_mm - f64::from(child.lowest_mm), self.gap_squared(query, child));
+                // A shallow cut is narrower than its cutter: in V-carving, far narrower.
+                let dips =
+                    depth_mm > self.rim_mm || self.profile.hull_height_mm(squared.sqrt() - query.margin_mm) < depth_mm;
+                wanted[count] = place;
+                count += usize::from(is_near & dips);
             }
         }
+        wanted.truncate(count);
+        wanted
     }
 
     #[inline]
@@ -202,13 +229,13 @@ impl Tree {
         })
     }
 
-    /// `None` where the extent is out of reach, or holds none of the moves asked for.
+    /// With whether the extent is within reach, and holds any of the moves asked for.
     #[inline]
-    fn gap_squared(&self, query: &Query, extent: &Extent) -> Option<f64> {
+    fn gap_squared(&self, query: &Query, extent: &Extent) -> (f64, bool) {
         let gap = (extent.min.as_dvec2() - query.rect.max).max(query.rect.min - extent.max.as_dvec2());
         let (squared, reach) = (gap.max(DVec2::ZERO).length_squared(), self.profile.radius_mm + query.margin_mm);
-        let wanted = extent.first < query.moves.end && query.moves.start < extent.end;
-        (wanted && reach >= 0.0 && squared <= reach * reach).then_some(squared)
+        let wanted = (extent.first < query.moves.end) & (query.moves.start < extent.end);
+        (squared, wanted & (reach >= 0.0) & (squared <= reach * reach))
     }
 }
 

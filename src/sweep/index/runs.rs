@@ -10,7 +10,7 @@ use crate::cutter::Profile;
 use crate::sweep::arc::sure_bounds;
 use crate::toolpath::{Move, MoveId, Toolpath};
 
-const MOST_MOVES: MoveId = 8;
+const MOST_MOVES: MoveId = 16;
 /// Moves that one task takes.
 const BATCH: MoveId = 4096;
 /// The pieces that a toolpath may be cut into, beyond one a move. It bounds the index's memory.
@@ -21,21 +21,20 @@ const MOST_PIECES: MoveId = 256;
 pub(in crate::sweep) struct Run {
     pub(super) extent: Extent,
     /// Which of the equal pieces of a single move this is; 0 of 1 for whole moves.
-    pub piece: u16,
+    pub piece: u8,
     pub pieces: u16,
+    /// Whether its moves are straight and short, and each starts where the one before ends.
+    pub is_chain: bool,
 }
 
 impl Run {
-    pub fn first(&self) -> MoveId {
-        self.extent.first
-    }
-
     pub fn moves_among(&self, moves: &Range<MoveId>) -> Range<MoveId> {
         self.extent.first.max(moves.start)..self.extent.end.min(moves.end)
     }
 
-    fn whole(bounds: Bounds, moves: Range<MoveId>) -> Self {
-        Self { extent: Extent::new(bounds, moves), piece: 0, pieces: 1 }
+    fn whole(path: &Toolpath, bounds: Bounds, moves: Range<MoveId>, size_mm: f64) -> Self {
+        let is_chain = bounds.plan().size().max_element() <= size_mm && path.is_chain(moves.clone());
+        Self { extent: Extent::new(bounds, moves), piece: 0, pieces: 1, is_chain }
     }
 }
 
@@ -69,7 +68,7 @@ fn runs_of(path: &Toolpath, moves: Range<MoveId>, size_mm: f64, most_pieces: u32
         let bounds = sure_bounds(&step);
         let joined = open.union(bounds);
         if id > first && (id - first == MOST_MOVES || joined.size().max_element() > size_mm) {
-            runs.push(Run::whole(open, first..id));
+            runs.push(Run::whole(path, open, first..id, size_mm));
             (open, first) = (bounds, id);
         } else {
             open = joined;
@@ -84,7 +83,7 @@ fn runs_of(path: &Toolpath, moves: Range<MoveId>, size_mm: f64, most_pieces: u32
         }
     }
     if first < moves.end {
-        runs.push(Run::whole(open, first..moves.end));
+        runs.push(Run::whole(path, open, first..moves.end, size_mm));
     }
     runs
 }
@@ -92,6 +91,11 @@ fn runs_of(path: &Toolpath, moves: Range<MoveId>, size_mm: f64, most_pieces: u32
 fn pieces(step: Move, id: MoveId, pieces: u16) -> impl Iterator<Item = Run> {
     (0..pieces).map(move |piece| {
         let [from, to] = [piece, piece + 1].map(|k| f64::from(k) / f64::from(pieces));
-        Run { extent: Extent::new(sure_bounds(&step.part(from, to)), id..id + 1), piece, pieces }
+        Run {
+            extent: Extent::new(sure_bounds(&step.part(from, to)), id..id + 1),
+            piece: piece as u8,
+            pieces,
+            is_chain: false,
+        }
     })
 }

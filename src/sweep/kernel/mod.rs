@@ -8,7 +8,7 @@ mod task;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use near::Near;
+pub(crate) use near::{Chains, Near};
 pub(crate) use reference::Reference;
 pub(crate) use simd::{Culling, Vectorised};
 pub use task::{Segment, TileTask};
@@ -21,7 +21,8 @@ pub trait TileKernel: Send + Sync {
     fn name(&self) -> String;
 
     /// Lowers every cell of each tile to the lowest height that any of its segments leaves there, and makes that
-    /// segment's move the cell's owner. Ties go to the earlier move. Many threads call this at once.
+    /// segment's move the cell's owner. Ties go to the earlier move, but round the end that two moves share
+    /// either may own a cell. Many threads call this at once.
     fn sweep(&self, batch: &mut [TileTask<'_>]) -> Result<()>;
 
     /// How many tiles the kernel likes to get at once.

@@ -1,5 +1,6 @@
 //! The straight segments that may cut a tile: moves, cut short where they are long, and the chords of arcs.
 
+use std::iter::once;
 use std::ops::Range;
 
 use glam::{BVec2, DVec2, DVec3};
@@ -7,7 +8,7 @@ use glam::{BVec2, DVec2, DVec3};
 use crate::bounds::Rect;
 use crate::cutter::{Cutter, Profile};
 use crate::sweep::Sweep;
-use crate::sweep::index::{Query, Run, Tree};
+use crate::sweep::index::{Query, Run, RunKey, Tree};
 use crate::toolpath::{Move, MoveId};
 
 /// How far the chords that stand for an arc in a grid may stray from it.
@@ -31,13 +32,19 @@ pub(crate) struct Near<'a> {
 pub(crate) struct NearTool<'a> {
     pub cutter: &'a Cutter,
     tree: &'a Tree,
-    runs: Vec<Run>,
+    runs: Vec<RunKey>,
 }
 
 impl<'a> NearTool<'a> {
     pub fn profile(&self) -> &'a Profile {
         &self.tree.profile
     }
+}
+
+/// What takes a tile's segments.
+pub(crate) trait Chains {
+    /// Straight segments from `start` through a few points, each with its move.
+    fn take(&mut self, start: DVec3, ends: impl Iterator<Item = (MoveId, DVec3)>);
 }
 
 /// The last move offered in a slow way, and how many of its chords are done: several pieces may hold the same one.
@@ -48,51 +55,39 @@ impl<'a> Near<'a> {
     pub fn find(sweep: &'a Sweep, rect: Rect, res_mm: f64, top_mm: f64, moves: Range<MoveId>) -> Option<Self> {
         let query = Query { rect, margin_mm: CHORD_TOLERANCE_MM, moves };
         let near_tool = |tree: &'a Tree| {
-            let mut runs = Vec::new();
-            tree.collect(&query, top_mm, &mut runs);
-            runs.sort_unstable_by_key(|run| u64::from(run.first()) << 16 | u64::from(run.piece));
+            let runs = tree.collect(&query, top_mm);
             (!runs.is_empty()).then(|| NearTool { cutter: &sweep.cutters[tree.tool as usize], tree, runs })
         };
         let tools: Vec<_> = sweep.index.trees.iter().filter_map(near_tool).collect();
         (!tools.is_empty()).then_some(Self { sweep, rect, res_mm, top_mm, moves: query.moves, tools })
     }
 
-    /// Visits a tool's segments in order. Long ones end where they leave the cutter's reach, so that their
+    /// Offers a tool's segments in order. Long ones end where they leave the cutter's reach, so that their
     /// coordinates are small beside the tile's.
     #[inline(always)]
-    pub fn each_segment(&self, tool: &NearTool<'_>, mut visit: impl FnMut(MoveId, DVec3, DVec3)) {
+    pub fn each_chain(&self, tool: &NearTool<'_>, chains: &mut impl Chains) {
         let (reach, mut done) = (self.rect.grown(tool.profile().radius_mm + CHORD_TOLERANCE_MM), None);
-        let long_mm = reach.size().max_element() / 2.0;
-        for run in &tool.runs {
-            for id in run.moves_among(&self.moves) {
-                let Move { start, end, arc, .. } = self.sweep.toolpath.get(id);
-                let is_short = (end.x - start.x).abs() < long_mm && (end.y - start.y).abs() < long_mm;
-                if arc.is_some() || run.pieces > 1 || !is_short {
-                    self.each_part(id, run, reach, &mut done, &mut visit);
-                } else if start.z < self.top_mm || end.z < self.top_mm {
-                    visit(id, start, end);
-                }
+        for &key in &tool.runs {
+            let (run, path) = (tool.tree.run(key), &self.sweep.toolpath);
+            let moves = run.moves_among(&self.moves);
+            if run.is_chain {
+                chains.take(path.start(moves.start), moves.clone().zip(path.ends(moves)));
+            } else {
+                moves.for_each(|id| self.each_part(id, run, reach, &mut done, chains));
             }
         }
     }
 
     #[inline(never)]
-    fn each_part(
-        &self,
-        id: MoveId,
-        run: &Run,
-        reach: Rect,
-        done: &mut Done,
-        visit: &mut impl FnMut(MoveId, DVec3, DVec3),
-    ) {
+    fn each_part(&self, id: MoveId, run: &Run, reach: Rect, done: &mut Done, chains: &mut impl Chains) {
         let (step, chords_done) =
             (self.sweep.toolpath.get(id), done.filter(|done| done.0 == id).map_or(0, |done| done.1));
         let mut offer = |start: DVec3, end: DVec3| {
             if start.z < self.top_mm || end.z < self.top_mm {
                 if reach.contains(start.truncate()) && reach.contains(end.truncate()) {
-                    visit(id, start, end);
+                    chains.take(start, once((id, end)));
                 } else if let Some((start, end)) = clipped(start, end, reach) {
-                    visit(id, start, end);
+                    chains.take(start, once((id, end)));
                 }
             }
         };

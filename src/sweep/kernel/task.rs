@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3, UVec2};
 
-use super::Near;
+use super::{Chains, Near};
 use crate::bounds::Rect;
 use crate::cutter::{Cutter, Profile};
 use crate::stock::{Dexel, TILE, TILE_CELLS, TileCells};
 use crate::sweep::Line;
+use crate::toolpath::MoveId;
 
 /// One tile to cut: [`Self::SIDE`] cells on a side, stored row by row from the lowest X and Y.
 #[derive(Debug)]
@@ -43,6 +44,34 @@ impl Segment<'_> {
     }
 }
 
+/// Lists one tool's segments that go below the stock's top.
+struct Gather<'a, 'b> {
+    segments: &'b mut Vec<Segment<'a>>,
+    cutter: &'a Cutter,
+    profile: &'a Profile,
+    top_mm: f64,
+}
+
+impl Chains for Gather<'_, '_> {
+    fn take(&mut self, mut start: DVec3, ends: impl Iterator<Item = (MoveId, DVec3)>) {
+        let Self { cutter, profile, .. } = *self;
+        for (move_id, end) in ends {
+            if start.z.min(end.z) < self.top_mm {
+                let line = Line::new(start, end);
+                self.segments.push(Segment {
+                    start_mm: start.into(),
+                    end_mm: end.into(),
+                    move_id,
+                    cutter,
+                    profile,
+                    line,
+                });
+            }
+            start = end;
+        }
+    }
+}
+
 impl<'a> TileTask<'a> {
     /// Cells along a tile's side.
     pub const SIDE: usize = TILE as usize;
@@ -61,11 +90,8 @@ impl<'a> TileTask<'a> {
     pub fn segments(&self) -> Vec<Segment<'a>> {
         let mut segments = Vec::new();
         for tool in &self.near.tools {
-            let (cutter, profile) = (tool.cutter, tool.profile());
-            self.near.each_segment(tool, |move_id, start, end| {
-                let line = Line::new(start, end);
-                segments.push(Segment { start_mm: start.into(), end_mm: end.into(), move_id, cutter, profile, line });
-            });
+            let (cutter, profile, top_mm) = (tool.cutter, tool.profile(), self.near.top_mm);
+            self.near.each_chain(tool, &mut Gather { segments: &mut segments, cutter, profile, top_mm });
         }
         segments
     }

@@ -3,8 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::Lanes;
-use super::list::Segments;
-use super::shape::{Place, Shape, Strip, TINY_MM, all, half_chord, within};
+use super::cells::{Cells, Pass};
+use super::list::{Arena, Segments};
+use super::shape::{Shape, Strip, TINY_MM, all, greater, half_chord, less_square, lesser, within};
 
 #[derive(Clone, Copy)]
 pub(super) struct Ball {
@@ -51,15 +52,28 @@ impl Shape for Ball {
 
     #[inline(always)]
     fn intercept<S: Simd>(self, squared_slope: Lanes<S>) -> Lanes<S> {
-        ((squared_slope + 1.0).sqrt() - 1.0) * self.radius
+        (squared_slope + 1.0).sqrt().mul_sub(self.radius, self.radius)
     }
 
-    /// Beyond the rim the last root is NaN, which no comparison takes for lower: that spares a test of cover.
+    /// One root gives how far the surface lies below the centre, and the travel follows from that. Beyond the rim the
+    /// root is NaN, which no comparison takes for lower: that spares a test of cover.
     #[inline(always)]
-    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, place: Place<S>, _: Option<Lanes<S>>) -> Lanes<S> {
-        let section = all::<S>(place.across, self.radius * self.radius) - place.across * place.across;
-        let travel = within::<S>(segment, place.along - segment.sin_slope * section.sqrt());
-        let ahead = place.along - travel;
-        (segment.z + self.radius) + segment.slope * travel - (section - ahead * ahead).sqrt()
+    fn heights<S: Simd>(self, pass: &Pass<'_, S>, _: &Arena, _: usize) -> Cells {
+        let (segment, mut cells) = (&pass.segment, Cells::ZERO);
+        let cos2 = all::<S>(segment.slope, 1.0) / segment.slope.mul_add(segment.slope, 1.0);
+        for first in Cells::vectors::<S>() {
+            // The ball is lowest between the ends, at the lower end, or at whichever end is nearer.
+            let place = pass.place(first);
+            let section = less_square::<S>(all::<S>(place.across, self.radius * self.radius), place.across);
+            let at_low = less_square::<S>(section, place.along);
+            let at_nearest = less_square::<S>(section, place.along - within::<S>(segment, place.along));
+            cells.set::<S>(first, lesser::<S>(greater::<S>(section * cos2, at_low), at_nearest).sqrt());
+        }
+        for first in Cells::vectors::<S>() {
+            let below = cells.get(pass.simd(), first);
+            let travel = within::<S>(segment, below.mul_add(-segment.slope, pass.place(first).along));
+            cells.set::<S>(first, segment.slope.mul_add(travel, segment.z + self.radius) - below);
+        }
+        cells
     }
 }

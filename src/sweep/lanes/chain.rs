@@ -7,87 +7,132 @@ use fearless_simd::prelude::*;
 
 use super::Lanes;
 use super::descent::Square;
-use super::list::{List, Segments};
+use super::list::{Arena, List, Segments, WORD};
 use super::shape::{Place, Shape, Strip, all};
 
-/// What holds for each segment of a vector all over a block, a bit a lane.
+/// What holds for each segment of a word wherever the block lies, a bit each.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Links {
+    /// It ends where the next in the list starts.
+    leads_on: u64,
+    /// The tool runs from its upper end to its lower.
+    descends: u64,
+    /// It rises from start to end.
+    climbs: u64,
+    /// It is its lower end, and no more.
+    plunges: u64,
+}
+
+/// Fills `links` for each word of a list. Without `by_neighbours`, no segment leads on to another.
+#[inline(always)]
+pub(super) fn link<S: Simd>(simd: S, arena: &Arena, list: List, by_neighbours: bool, links: &mut Vec<Links>) {
+    links.clear();
+    for word in list.words() {
+        let mut found = Links::default();
+        for lane in word.vectors::<S>() {
+            let segments = arena.load(simd, word.first + lane);
+            found.leads_on |= arena.lead_on(simd, word.first + lane).to_bitmask() << lane;
+            found.descends |= segments.order.simd_lt(0.0).to_bitmask() << lane;
+            found.climbs |= (segments.order * segments.slope).simd_gt(0.0).to_bitmask() << lane;
+            found.plunges |= segments.length.simd_eq(0.0).to_bitmask() << lane;
+        }
+        found.leads_on &= if by_neighbours { word.all() >> u32::from(word.end() == list.end()) } else { 0 };
+        links.push(found);
+    }
+}
+
+/// What holds for each segment of a word all over a block, a bit each.
 #[derive(Clone, Copy, Default)]
 struct Facts {
     reaches: u64,
-    /// It ends where the next in the list starts.
-    leads_on: u64,
     /// It is lowest where it starts.
     at_start: u64,
     /// It is lowest where it ends.
     at_end: u64,
-    /// It comes strictly lower than where it starts.
-    past_start: u64,
+    /// Its flat bottom may cover some of the block, and it does not descend.
+    stays_flat: u64,
 }
 
-/// Fills `kept`. Without `by_neighbours`, every segment that may reach the block stays.
+/// Adds to `kept` the segments of `list` that the block needs.
 #[inline(always)]
-pub(super) fn thin<S: Simd, T: Shape>(shape: T, square: Square<S>, by_neighbours: bool, list: &List, kept: &mut List) {
-    let (simd, width) = (square.x.token(), Lanes::<S>::LEN);
-    let (mut last, mut led_in) = (Facts::default(), 0);
-    kept.clear();
-    // A vector's fate hangs on the next one's first lane, so each is settled one step late.
-    for first in (0..list.len() + width).step_by(width) {
-        let mut facts = Facts::default();
-        if first < list.len() {
-            let present = (1 << (list.len() - first).min(width + 1)) - 1;
-            facts = Facts::of(shape, square, &list.load(simd, first));
-            facts.reaches &= present;
-            facts.leads_on = if by_neighbours { list.lead_on(simd, first).to_bitmask() & present >> 1 } else { 0 };
+pub(super) fn thin<S: Simd, T: Shape>(
+    shape: T,
+    square: Square<S>,
+    arena: &mut Arena,
+    (list, links): (List, &[Links]),
+    kept: &mut List,
+) {
+    let mut words = list.words().zip(links);
+    let (mut last, mut led_in) = (None::<(List, &Links, Facts)>, 0);
+    // A word's fate hangs on the next one's first segment, so each is settled one step late.
+    loop {
+        let next = match words.next() {
+            Some((word, links)) => Some((word, links, Facts::of(shape, square, arena, word, links))),
+            None => None,
+        };
+        if let Some((word, Links { leads_on, climbs, .. }, facts)) = last {
+            let ahead = next.map_or_else(Facts::default, |(_, _, facts)| facts);
+            let of_next = |own: u64, ahead: u64| own >> 1 | ahead << (WORD - 1);
+            // Ties go to the earlier move. They fill an area where the later stays at its start, or keeps a floor.
+            let keeps_floor = of_next(facts.stays_flat, ahead.stays_flat) & !climbs;
+            let later = !(of_next(facts.at_start, ahead.at_start) | keeps_floor);
+            let needless = facts.at_start & (leads_on << 1 | led_in) | facts.at_end & leads_on & later;
+            arena.append(square.x.token(), word, facts.reaches & !needless, kept, T::ITERATES);
+            led_in = leads_on >> (WORD - 1);
         }
-        // Ties go to the earlier move, so the later neighbour must be strictly lower, and the earlier need not.
-        let covered_by_earlier = last.at_start & (last.leads_on << 1 | led_in);
-        let covered_by_later = last.at_end & last.leads_on & (last.past_start | facts.past_start << width) >> 1;
-        let keep = last.reaches & !(covered_by_earlier | covered_by_later);
-        if keep != 0 {
-            kept.append::<S>(list.load(simd, first - width), S::mask32s::from_bitmask(simd, keep), T::ITERATES);
+        if next.is_none() {
+            return;
         }
-        (led_in, last) = (last.leads_on >> (width - 1), facts);
+        last = next;
     }
 }
 
 impl Facts {
     #[inline(always)]
-    fn of<S: Simd, T: Shape>(shape: T, square: Square<S>, segments: &Segments<Lanes<S>>) -> Self {
-        let place = Place::<S>::of(segments, square.x, square.y);
-        let spread = (segments.heading_x.abs() + segments.heading_y.abs()) * square.half_side + Square::<S>::SLACK_MM;
-        let (near, far) = ((place.across.abs() - spread).max(0.0), place.across.abs() + spread);
-        let strip =
-            Strip::<S> { near: near * near, far: far * far, slope: segments.slope, sin_slope: segments.sin_slope };
-        let (least, most, descends) = (place.along - spread, place.along + spread, segments.order.simd_lt(0.0));
-
-        let mut at_low = is_short(shape, &strip, most);
-        let mut at_high = is_beyond(shape, &strip, least - segments.length) & segments.length.simd_gt(0.0);
-        if let Some((core, _)) = shape.core() {
-            // Under its core an insert cutter is not convex.
-            let clear = (core + square.reach).powi(2);
-            at_low &= place.squared_from(all::<S>(most, 0.0)).simd_gt(clear);
-            at_high &= place.squared_from(segments.length).simd_gt(clear);
+    fn of<S: Simd, T: Shape>(shape: T, square: Square<S>, arena: &Arena, word: List, links: &Links) -> Self {
+        let [mut reaches, mut at_low, mut at_high, mut under_flat] = [0; 4];
+        for lane in word.vectors::<S>() {
+            let segments = arena.load(square.x.token(), word.first + lane);
+            let place = Place::<S>::of(&segments, square.x, square.y);
+            let ([low, high], gap) = (at_ends(shape, square, &segments, place), place.squared_gap(&segments));
+            reaches |= gap.simd_le((shape.radius() + square.reach).powi(2)).to_bitmask() << lane;
+            (at_low, at_high) = (at_low | low.to_bitmask() << lane, at_high | high.to_bitmask() << lane);
+            if !T::SMOOTH {
+                under_flat |= gap.simd_le((shape.flat() + square.reach).powi(2)).to_bitmask() << lane;
+            }
         }
-        let past_low = is_beyond(shape, &strip, least).to_bitmask();
-        let past_high = is_short(shape, &strip, most - segments.length).to_bitmask();
-
-        let gap = place.squared_gap(segments);
-        let mut strictly = segments.length.simd_gt(0.0);
-        if shape.flat() > 0.0 {
-            strictly &= segments.slope.simd_gt(0.0) | gap.simd_gt((shape.flat() + square.reach).powi(2));
-        }
-        let (at_low, at_high, descends) = (at_low.to_bitmask(), at_high.to_bitmask(), descends.to_bitmask());
+        let Links { descends, plunges, .. } = *links;
+        let (at_low, at_high) = (at_low | plunges, at_high & !plunges);
         let either = |descending: u64, ascending: u64| descends & descending | !descends & ascending;
-        // A plunge is its lower end, wherever the block lies.
-        let plunges = segments.length.simd_eq(0.0).to_bitmask();
         Self {
-            reaches: gap.simd_le((shape.radius() + square.reach).powi(2)).to_bitmask(),
-            leads_on: 0,
-            at_start: either(at_high, at_low | plunges),
-            at_end: either(at_low | plunges, at_high),
-            past_start: either(past_high, past_low) & strictly.to_bitmask(),
+            reaches: reaches & word.all(),
+            at_start: either(at_high, at_low),
+            at_end: either(at_low, at_high),
+            stays_flat: if shape.flat() > 0.0 { under_flat & !descends } else { 0 },
         }
     }
+}
+
+/// Which segments are lowest at their lower end all over a block, and which at their upper.
+#[inline(always)]
+fn at_ends<S: Simd, T: Shape>(
+    shape: T,
+    square: Square<S>,
+    segments: &Segments<Lanes<S>>,
+    place: Place<S>,
+) -> [S::mask32s; 2] {
+    let spread = square.spread(segments);
+    let (near, far) = ((place.across.abs() - spread).max(0.0), place.across.abs() + spread);
+    let strip = Strip::<S> { near: near * near, far: far * far, slope: segments.slope, sin_slope: segments.sin_slope };
+    let (most, least) = (place.along + spread, place.along - (spread + segments.length));
+    let (at_low, at_high) = (is_short(shape, &strip, most), is_beyond(shape, &strip, least));
+    let Some((core, _)) = shape.core() else { return [at_low, at_high] };
+    // Under its core an insert cutter is not convex.
+    let clear = (core + square.reach).powi(2);
+    [
+        at_low & place.squared_from(all::<S>(most, 0.0)).simd_gt(clear),
+        at_high & place.squared_from(segments.length).simd_gt(clear),
+    ]
 }
 
 /// Whether a place so far uphill of the axis is short of the lead, all across the strip. On the level the lead is zero.

@@ -2,8 +2,10 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::champion::{self, Scratch};
-use super::list::List;
+use super::cells::{LEAF, Offsets};
+use super::chain::Links;
+use super::champion::{self, Ceiling, Champion};
+use super::list::{Arena, List, PLACES, Segments};
 use super::shape::Shape;
 use super::{Lanes, chain, leaf};
 use crate::cutter::Profile;
@@ -11,11 +13,8 @@ use crate::stock::{TILE, TileCells};
 use crate::sweep::kernel::Culling;
 use crate::toolpath::MoveId;
 
-/// Cells along a leaf's side.
-pub(crate) const LEAF: usize = 8;
 /// Leaves along a tile's side.
 const LEAVES: usize = TILE as usize / LEAF;
-pub(super) const LEVELS: usize = LEAVES.ilog2() as usize + 1;
 
 /// A leaf and the segments that survive in it, for a kernel that cuts elsewhere.
 #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only the GPU kernel takes leaves"))]
@@ -27,7 +26,8 @@ pub(crate) struct Survivors<'a> {
     pub res: f32,
     /// The Z from which the segments' heights count.
     pub datum: f32,
-    pub list: &'a List,
+    pub arena: &'a Arena,
+    pub list: List,
     pub owners: &'a [MoveId],
 }
 
@@ -46,9 +46,9 @@ impl Block {
     pub const TILE: Self = Self { column: 0, row: 0, side: TILE as usize };
 
     #[inline(always)]
-    fn quarter(self, which: usize) -> Self {
+    fn quarters(self) -> [Self; 4] {
         let side = self.side / 2;
-        Self { column: self.column + which % 2 * side, row: self.row + which / 2 * side, side }
+        [0, 1, 2, 3].map(|k| Self { column: self.column + k % 2 * side, row: self.row + k / 2 * side, side })
     }
 }
 
@@ -67,11 +67,17 @@ impl<S: Simd> Square<S> {
     pub const SLACK_MM: f32 = 2e-5;
 
     #[inline(always)]
-    fn of(simd: S, canvas: &Canvas<'_, '_>, block: Block) -> Self {
+    pub fn of(simd: S, canvas: &Canvas<'_, '_>, block: Block) -> Self {
         let half_side = (block.side as i32 - 1) as f32 / 2.0 * canvas.res;
         let x = Lanes::<S>::splat(simd, canvas.position(block.column) + half_side);
         let y = Lanes::<S>::splat(simd, canvas.position(block.row) + half_side);
         Self { x, y, half_side, reach: half_side * 1.415 + Self::SLACK_MM }
+    }
+
+    /// How far the square reaches from its centre along some segments, and across them.
+    #[inline(always)]
+    pub fn spread(self, segments: &Segments<Lanes<S>>) -> Lanes<S> {
+        (segments.heading_x.abs() + segments.heading_y.abs()).mul_add(self.half_side, Self::SLACK_MM)
     }
 }
 
@@ -79,6 +85,7 @@ impl<S: Simd> Square<S> {
 pub(super) struct Canvas<'a, 'b> {
     pub cells: &'a mut TileCells,
     pub res: f32,
+    pub offsets: Offsets,
     /// The Z from which the segments' heights count.
     pub datum: f32,
     pub evaluations: u64,
@@ -131,47 +138,78 @@ pub(super) struct Descent<'a, 'b, 'c> {
     pub profile: &'a Profile,
     pub owners: &'a [MoveId],
     pub tops: Tops,
-    /// Between the two rounds of culling.
-    pub thinned: &'a mut List,
-    pub scratch: &'a mut Scratch,
+    pub arena: &'a mut Arena,
+    pub links: &'a mut Vec<Links>,
     pub canvas: &'a mut Canvas<'b, 'c>,
 }
 
 impl Descent<'_, '_, '_> {
-    /// Cuts a block with those of its parent's segments that matter in it. `below` has a list for each level.
-    pub fn visit<S: Simd, T: Shape>(&mut self, simd: S, shape: T, block: Block, parents: &List, below: &mut [List]) {
-        let (top, [own, below @ ..]) = (self.tops.over(block), below) else { return };
-        if top == f32::NEG_INFINITY {
-            return;
+    /// Cuts up to four blocks with those of their parent's segments that matter in each. The arena is free from `free`
+    /// on; where it is too full for all their lists, the blocks take turns.
+    pub fn visit<S: Simd, T: Shape>(&mut self, simd: S, shape: T, blocks: &[Block], parents: List, free: List) {
+        let levels_below = (blocks[0].side / LEAF).ilog2() as usize;
+        if blocks.len() > 1 && free.first + (blocks.len() + levels_below) * parents.room() > PLACES {
+            return blocks.iter().for_each(|&block| self.visit(simd, shape, &[block], parents, free));
         }
-        simd.vectorize(
+        let (lists, free) = simd.vectorize(
             #[inline(always)]
-            || {
-                let (square, culls) = (Square::of(simd, self.canvas, block), self.canvas.culling == Culling::On);
-                chain::thin(shape, square, culls, parents, own);
-                if culls && own.len() > 1 {
-                    self.canvas.evaluations += own.len() as u64;
-                    std::mem::swap(own, self.thinned);
-                    champion::keep_contenders(shape, square, top, self.thinned, own, self.scratch);
-                }
-            },
+            || self.cull(simd, shape, blocks, parents, free),
         );
-        match own.len() {
-            0 => {}
-            _ if block.side > LEAF => (0..4).for_each(|k| self.visit(simd, shape, block.quarter(k), own, below)),
-            _ => self.finish(simd, shape, block, own),
+        for (&block, list) in blocks.iter().zip(lists) {
+            match list.len {
+                0 => {}
+                _ if block.side > LEAF => self.visit(simd, shape, &block.quarters(), list, free),
+                _ => self.finish(simd, shape, block, list),
+            }
         }
     }
 
-    fn finish<S: Simd, T: Shape>(&mut self, simd: S, shape: T, block: Block, list: &List) {
-        let Self { profile, owners, .. } = *self;
+    /// Each stage takes all the blocks in turn: it ends in a long chain of roots, which the next block's work overlaps.
+    #[inline(always)]
+    fn cull<S: Simd, T: Shape>(
+        &mut self,
+        simd: S,
+        shape: T,
+        blocks: &[Block],
+        parents: List,
+        mut free: List,
+    ) -> ([List; 4], List) {
+        let Self { arena, links, canvas, .. } = self;
+        let (mut lists, mut tops, culls) = ([List::default(); 4], [0.0; 4], canvas.culling == Culling::On);
+        chain::link(simd, arena, parents, culls, links);
+        for ((&block, list), top) in blocks.iter().zip(&mut lists).zip(&mut tops) {
+            (*list, *top) = (free, self.tops.over(block));
+            if *top > f32::NEG_INFINITY {
+                chain::thin(shape, Square::of(simd, canvas, block), arena, (parents, links), list);
+                free = list.next();
+            }
+        }
+        let (mut champions, mut ceilings) = ([Champion::default(); 4], [Ceiling::default(); 4]);
+        let contested = lists.map(|list| culls && list.len > 1);
+        let contested = (0..blocks.len().min(4)).filter(|&k| contested[k]);
+        for k in contested.clone() {
+            champions[k] = champion::elect(shape, Square::of(simd, canvas, blocks[k]), arena, lists[k]);
+            canvas.evaluations += lists[k].len as u64;
+        }
+        for k in contested.clone() {
+            ceilings[k] =
+                Ceiling::of(shape, Square::of(simd, canvas, blocks[k]), tops[k], arena, lists[k], champions[k]);
+        }
+        for k in contested {
+            lists[k] = champion::contenders(shape, Square::of(simd, canvas, blocks[k]), &ceilings[k], arena, lists[k]);
+        }
+        (lists, free)
+    }
+
+    fn finish<S: Simd, T: Shape>(&mut self, simd: S, shape: T, block: Block, list: List) {
+        let (profile, owners, arena) = (self.profile, self.owners, &mut *self.arena);
         let (first_cell, res, datum) = ([block.column, block.row], self.canvas.res, self.canvas.datum);
         let corner = first_cell.map(|cell| self.canvas.position(cell));
         match &mut self.canvas.taker {
-            Some(take) => take(&Survivors { profile, first_cell, corner, res, datum, list, owners }),
+            Some(take) => take(&Survivors { profile, first_cell, corner, res, datum, arena, list, owners }),
             None => simd.vectorize(
                 #[inline(always)]
-                || leaf::cut(simd, shape, self.canvas, block, list, owners),
+                || leaf::cut(simd, shape, self.canvas, block, (arena, list), owners),
             ),
         }
     }

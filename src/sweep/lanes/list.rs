@@ -1,37 +1,35 @@
-//! A block's candidate segments, as a struct of arrays.
+//! Lists of segments, as ranges of one struct of arrays.
 
 use fearless_simd::prelude::*;
-use glam::DVec3;
 
 use super::Lanes;
 use crate::toolpath::MoveId;
 
-/// Segments that descend together; more are taken in turn. A fixed power of two, so that a masked place needs no check.
-pub(super) const CAPACITY: usize = 1 << 14;
-/// The widest vector.
+/// Segments that descend together; more are taken in turn. The arena holds the first list and one for each level.
+pub(super) const CAPACITY: usize = PLACES / 5 - 2 * WIDEST;
+/// The widest vector, which fills a cache line.
 pub(super) const WIDEST: usize = 16;
-/// A segment shorter than this in plan is a plunge.
-const PLUNGE_MM: f32 = 1e-9;
-/// A slope below this is level: over a tile it comes to less than f32 can hold.
-const LEVEL: f32 = 1e-8;
+/// Segments whose marks fill a word.
+pub(super) const WORD: usize = u64::BITS as usize;
+/// A power of two, so that a masked place needs no check.
+pub(super) const PLACES: usize = 1 << 16;
 
-/// A value for each segment, and room for a last vector to overhang. It is an odd number of cache lines long, so that
-/// the fields fall into different sets of the cache.
-pub(super) type Column = [f32; CAPACITY + WIDEST];
-
-pub(super) fn columns<const N: usize>() -> Box<[Column; N]> {
-    let zeroed = vec![[0.0; CAPACITY + WIDEST]; N].into_boxed_slice();
-    zeroed.try_into().unwrap_or_else(|_| unreachable!("there are N columns"))
-}
+/// A value for each segment. The five spare cache lines set the fields of a short list in different sets of the cache.
+pub(super) type Column = [f32; PLACES + 5 * WIDEST];
 
 #[inline(always)]
 pub(super) fn read<S: Simd>(simd: S, column: &Column, place: usize) -> Lanes<S> {
-    Lanes::<S>::from_slice(simd, &column[place % CAPACITY..][..Lanes::<S>::LEN])
+    Lanes::<S>::from_slice(simd, &column[place % PLACES..][..Lanes::<S>::LEN])
+}
+
+#[inline(always)]
+pub(super) fn read_one(column: &Column, place: usize) -> f32 {
+    column[place % PLACES]
 }
 
 #[inline(always)]
 pub(super) fn write<S: Simd>(lanes: Lanes<S>, column: &mut Column, place: usize) {
-    lanes.store_slice(&mut column[place % CAPACITY..][..Lanes::<S>::LEN]);
+    lanes.store_slice(&mut column[place % PLACES..][..Lanes::<S>::LEN]);
 }
 
 /// Segments in their own frames, running uphill: one in each lane, or the same in all.
@@ -48,7 +46,7 @@ pub(crate) struct Segments<T> {
     pub length: T,
     pub slope: T,
     pub sin_slope: T,
-    /// Counts up by one to a segment that starts where the one before ends, and by two to any other. It is negative
+    /// Counts up by one to a segment that starts where the one before ends, and by more to any other. It is negative
     /// where the tool runs from the upper end to the lower.
     pub order: T,
     /// Where a shape that iterates starts from: a line in the distance across, as its value at 0 and its slope.
@@ -59,6 +57,7 @@ const FIELDS: usize = 11;
 /// The fields that a shape needs if it does not iterate.
 const PLAIN_FIELDS: usize = 9;
 const ORDER: usize = 8;
+const SPARES: usize = 3;
 
 impl<T: Copy> Segments<T> {
     #[inline(always)]
@@ -74,55 +73,91 @@ impl<T: Copy> Segments<T> {
 }
 
 impl Segments<f32> {
-    #[inline(always)]
-    pub(super) fn splat<S: Simd>(self, simd: S) -> Segments<Lanes<S>> {
-        let mut lanes = [Lanes::<S>::splat(simd, 0.0); FIELDS];
-        for (lane, value) in lanes.iter_mut().zip(self.to_array()) {
-            *lane = Lanes::<S>::splat(simd, value);
-        }
-        Segments::from_array(lanes)
-    }
-
-    /// The move that the segment is part of, given the table of [`Intake::finish`].
+    /// The move that the segment is part of, given the intake's table.
     #[inline(always)]
     pub fn owner(&self, owners: &[MoveId]) -> MoveId {
-        owners[self.order.abs() as u32 as usize]
+        owners[self.order.abs() as i32 as usize]
     }
 }
 
-/// Segments in the order of their moves.
+/// Some places of the arena, whose segments are in the order of their moves.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct List {
-    fields: Box<[Column; FIELDS]>,
-    len: usize,
-}
-
-impl Default for List {
-    fn default() -> Self {
-        Self { fields: columns(), len: 0 }
-    }
+    pub first: usize,
+    pub len: usize,
 }
 
 impl List {
     #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.len
+    pub fn end(self) -> usize {
+        self.first + self.len
     }
 
+    /// An empty list after this one, at the start of a cache line if this is.
     #[inline(always)]
-    pub(super) fn clear(&mut self) {
-        self.len = 0;
+    pub(super) fn next(self) -> Self {
+        Self { first: self.first + self.room(), len: 0 }
+    }
+
+    /// The places that it takes, with a last vector's overhang.
+    #[inline(always)]
+    pub(super) fn room(self) -> usize {
+        (self.len / WIDEST + 1) * WIDEST
+    }
+
+    /// The list in parts of [`WORD`] segments.
+    #[inline(always)]
+    pub(super) fn words(self) -> impl Iterator<Item = Self> {
+        (0..self.len.div_ceil(WORD))
+            .map(move |k| Self { first: self.first + k * WORD, len: WORD.min(self.len - k * WORD) })
+    }
+
+    /// Where each vector starts, from the list's own start.
+    #[inline(always)]
+    pub(super) fn vectors<S: Simd>(self) -> impl Iterator<Item = usize> {
+        (0..self.len.div_ceil(Lanes::<S>::LEN)).map(|k| k * Lanes::<S>::LEN)
+    }
+
+    /// A mark for each segment of a word.
+    #[inline(always)]
+    pub(super) fn all(self) -> u64 {
+        u64::MAX >> (WORD - self.len)
+    }
+}
+
+/// Holds a thread's lists as a stack, so that they stay together in the cache.
+pub(crate) struct Arena {
+    fields: Box<[Column; FIELDS + SPARES]>,
+}
+
+impl Default for Arena {
+    fn default() -> Self {
+        Self { fields: bytemuck::zeroed_box() }
+    }
+}
+
+impl Arena {
+    /// An empty list at the first place that starts a cache line.
+    pub(super) fn bottom(&self) -> List {
+        List { first: self.fields.as_ptr().cast::<f32>().align_offset(WIDEST * size_of::<f32>()) % WIDEST, len: 0 }
     }
 
     #[inline(always)]
     pub fn get(&self, place: usize) -> Segments<f32> {
-        let mut values = [0.0; FIELDS];
-        for (value, field) in values.iter_mut().zip(self.fields.iter()) {
-            *value = field[place % CAPACITY];
+        Segments::from_array(std::array::from_fn(|field| self.fields[field][place % PLACES]))
+    }
+
+    /// One segment in every lane.
+    #[inline(always)]
+    pub(super) fn splat<S: Simd>(&self, simd: S, place: usize) -> Segments<Lanes<S>> {
+        let mut values = [Lanes::<S>::splat(simd, 0.0); FIELDS];
+        for (lanes, field) in values.iter_mut().zip(self.fields.iter()) {
+            *lanes = Lanes::<S>::splat(simd, field[place % PLACES]);
         }
         Segments::from_array(values)
     }
 
-    /// The segments from a place on. Lanes past the end hold old ones.
+    /// The segments from a place on. Lanes past a list's end hold old ones.
     #[inline(always)]
     pub(super) fn load<S: Simd>(&self, simd: S, place: usize) -> Segments<Lanes<S>> {
         let mut values = [Lanes::<S>::splat(simd, 0.0); FIELDS];
@@ -132,78 +167,54 @@ impl List {
         Segments::from_array(values)
     }
 
-    /// Which of the segments from a place on end where the next in the list starts.
+    #[inline(always)]
+    pub(super) fn store<S: Simd>(&mut self, segments: Segments<Lanes<S>>, place: usize, with_hints: bool) {
+        let count = if with_hints { FIELDS } else { PLAIN_FIELDS };
+        for (lanes, field) in segments.to_array()[..count].iter().zip(self.fields.iter_mut()) {
+            write::<S>(*lanes, field, place);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn store_hints<S: Simd>(&mut self, hint: [Lanes<S>; 2], place: usize) {
+        write::<S>(hint[0], &mut self.fields[PLAIN_FIELDS], place);
+        write::<S>(hint[1], &mut self.fields[PLAIN_FIELDS + 1], place);
+    }
+
+    /// Columns in which one stage leaves values for the next. They do not move with their segments.
+    #[inline(always)]
+    pub(super) fn spares(&self) -> &[Column] {
+        &self.fields[FIELDS..]
+    }
+
+    #[inline(always)]
+    pub(super) fn spares_mut(&mut self) -> &mut [Column] {
+        &mut self.fields[FIELDS..]
+    }
+
+    /// Which of the segments from a place on end where the next starts.
     #[inline(always)]
     pub(super) fn lead_on<S: Simd>(&self, simd: S, place: usize) -> S::mask32s {
         let (own, next) = (read(simd, &self.fields[ORDER], place), read(simd, &self.fields[ORDER], place + 1));
         (own.abs() + 1.0).simd_eq(next.abs())
     }
 
-    /// Adds the lanes that `keep` marks.
+    /// Adds a word's marked segments to a list, which may be the word's own.
     #[inline(always)]
-    pub(super) fn append<S: Simd>(&mut self, segments: Segments<Lanes<S>>, keep: S::mask32s, with_hints: bool) {
-        let (count, place) = (if with_hints { FIELDS } else { PLAIN_FIELDS }, self.len);
-        for (lanes, field) in segments.to_array()[..count].iter().zip(self.fields.iter_mut()) {
-            write::<S>(lanes.compress(keep), field, place);
-        }
-        self.len = place + keep.to_bitmask().count_ones() as usize;
-    }
-}
-
-/// Takes in a tile's segments one by one, to make the first list.
-#[derive(Default)]
-pub(super) struct Intake {
-    /// Until it is finished, the step to the upper end stands where the heading and the length will.
-    list: List,
-    /// By [`Segments::order`].
-    owners: Vec<MoveId>,
-    last_end: DVec3,
-}
-
-impl Intake {
-    pub fn len(&self) -> usize {
-        self.list.len
-    }
-
-    pub fn clear(&mut self) {
-        self.list.clear();
-        self.owners.clear();
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, id: MoveId, start: DVec3, end: DVec3) {
-        if self.owners.is_empty() || start != self.last_end {
-            self.owners.push(id);
-        }
-        let (order, place) = (self.owners.len() as i32 as f32, self.list.len % CAPACITY);
-        let (low, step, order) = if end.z < start.z { (end, start - end, -order) } else { (start, end - start, order) };
-        for (field, value) in self.list.fields.iter_mut().zip([low.x, low.y, low.z, step.x, step.y, step.z]) {
-            field[place] = value as f32;
-        }
-        self.list.fields[ORDER][place] = order;
-        self.owners.push(id);
-        (self.list.len, self.last_end) = (self.list.len + 1, end);
-    }
-
-    /// Works out the segments' frames. Gives their list, and the table of their moves.
-    #[inline(always)]
-    pub fn finish<S: Simd>(&mut self, simd: S) -> (&List, &[MoveId]) {
-        let (zero, one) = (Lanes::<S>::splat(simd, 0.0), Lanes::<S>::splat(simd, 1.0));
-        for place in (0..self.list.len).step_by(Lanes::<S>::LEN) {
-            let raw = self.list.load(simd, place);
-            let Segments { heading_x: dx, heading_y: dy, length: dz, .. } = raw;
-            let length = (dx * dx + dy * dy).sqrt();
-            let moves = length.simd_gt(PLUNGE_MM);
-            let inverse = moves.select(one / length, zero);
-            let slope = (dz * inverse).simd_gt(LEVEL).select(dz * inverse, zero);
-            let sin_slope = (slope / (slope * slope + 1.0).sqrt()).min(one);
-            let (heading_x, heading_y, length) =
-                (moves.select(dx * inverse, one), dy * inverse, moves.select(length, zero));
-            let framed = Segments { heading_x, heading_y, length, slope, sin_slope, hint: [zero; 2], ..raw };
-            for (lanes, field) in framed.to_array().into_iter().zip(self.list.fields.iter_mut()) {
-                write::<S>(lanes, field, place);
+    pub(super) fn append<S: Simd>(&mut self, simd: S, word: List, marks: u64, to: &mut List, with_hints: bool) {
+        let (mut left, mut from) = (marks, word.first);
+        while left != 0 {
+            // Long lists hold long stretches that are all dropped.
+            let skip = left.trailing_zeros() as usize;
+            (left, from) = (left >> skip, from + skip);
+            let bits = left & ((1 << Lanes::<S>::LEN) - 1);
+            let (keep, mut values) = (S::mask32s::from_bitmask(simd, bits), self.load(simd, from).to_array());
+            for lanes in &mut values {
+                *lanes = lanes.compress(keep);
             }
+            self.store::<S>(Segments::from_array(values), to.end(), with_hints);
+            to.len += bits.count_ones() as usize;
+            (left, from) = (left >> Lanes::<S>::LEN, from + Lanes::<S>::LEN);
         }
-        (&self.list, &self.owners)
     }
 }

@@ -1,33 +1,38 @@
 //! The fast kernel's inside: swept heights in f32 lanes, and the quadtree that culls moves.
 //!
-//! Coordinates are relative to the tile's centre, so that f32 is enough far from the origin. No multiply and add
-//! are fused, so that every instruction set gives the same bits.
+//! Coordinates are relative to the tile's centre, so that f32 is enough far from the origin. No result hangs on the
+//! vector's width, so instruction sets give the same bits if they all fuse a multiply and an add, or none does.
 
 mod ball;
 mod barrel;
+mod cells;
 mod chain;
 mod champion;
 mod cone;
 mod descent;
 mod flat;
+mod intake;
 mod leaf;
 mod list;
+mod parabola;
 mod shape;
 mod torus;
 
 use std::cell::RefCell;
 
 use fearless_simd::{Level, Simd, dispatch};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
-use self::champion::Scratch;
-use self::descent::{Block, Canvas, Descent, LEVELS, Taker, Tops};
+use self::chain::Links;
+use self::descent::{Block, Canvas, Descent, Taker, Tops};
+use self::intake::Intake;
+use self::list::Arena;
 #[cfg(feature = "gpu")]
-pub(crate) use self::descent::{LEAF, Survivors};
-use self::list::{CAPACITY, Intake, List};
-use super::kernel::{Culling, TileTask};
+pub(crate) use self::{cells::LEAF, descent::Survivors};
+use super::kernel::{Chains, Culling, TileTask};
 use crate::cutter::{Flank, Profile};
 use crate::stock::TILE;
+use crate::toolpath::MoveId;
 
 /// The processor's own vector of f32.
 type Lanes<S> = <S as Simd>::f32s;
@@ -39,9 +44,8 @@ const NEAR_ZERO_MM: f64 = 128.0;
 #[derive(Default)]
 struct Workspace {
     intake: Intake,
-    levels: [List; LEVELS],
-    thinned: List,
-    scratch: Scratch,
+    arena: Arena,
+    links: Vec<Links>,
 }
 
 thread_local! {
@@ -53,49 +57,68 @@ pub(crate) fn descend(level: Level, culling: Culling, tile: &mut TileTask<'_>, t
     let TileTask { near, cells, evaluations, .. } = tile;
     let datum = if near.top_mm.abs() < NEAR_ZERO_MM { 0.0 } else { near.top_mm.round() };
     let centre = (near.rect.min + DVec2::splat(near.res_mm * f64::from(TILE - 1) / 2.0)).extend(datum);
-    let mut canvas = Canvas { cells, res: near.res_mm as f32, datum: datum as f32, evaluations: 0, culling, taker };
+    let res = near.res_mm as f32;
+    let mut canvas =
+        Canvas { cells, res, offsets: cells::Offsets::new(res), datum: datum as f32, evaluations: 0, culling, taker };
     WORKSPACE.with_borrow_mut(|workspace| {
         for tool in &near.tools {
-            near.each_segment(
-                tool,
-                #[inline(always)]
-                |id, start, end| {
-                    workspace.intake.push(id, start - centre, end - centre);
-                    if workspace.intake.len() == CAPACITY {
-                        workspace.empty_into(&mut canvas, level, tool.profile());
-                    }
-                },
-            );
-            workspace.empty_into(&mut canvas, level, tool.profile());
+            workspace.intake.restart(centre);
+            let top = (near.top_mm - datum) as f32;
+            let mut feed = Feed { workspace, canvas: &mut canvas, level, profile: tool.profile(), centre, top };
+            near.each_chain(tool, &mut feed);
+            feed.empty();
         }
     });
     *evaluations += canvas.evaluations;
 }
 
-impl Workspace {
+/// One tool's segments on their way into a tile.
+struct Feed<'a, 'b, 'c> {
+    workspace: &'a mut Workspace,
+    canvas: &'a mut Canvas<'b, 'c>,
+    level: Level,
+    profile: &'a Profile,
+    centre: DVec3,
+    top: f32,
+}
+
+impl Chains for Feed<'_, '_, '_> {
+    #[inline(always)]
+    fn take(&mut self, start: DVec3, ends: impl Iterator<Item = (MoveId, DVec3)>) {
+        self.workspace.intake.push(start, ends);
+        if self.workspace.intake.is_full() {
+            self.empty();
+        }
+    }
+}
+
+impl Feed<'_, '_, '_> {
     #[inline(never)]
-    fn empty_into(&mut self, canvas: &mut Canvas<'_, '_>, level: Level, profile: &Profile) {
-        dispatch!(level, simd => self.descend(simd, canvas, profile));
-        self.intake.clear();
+    fn empty(&mut self) {
+        dispatch!(self.level, simd => self.choose_shape(simd));
+        self.workspace.intake.restart(self.centre);
     }
 
     #[inline(always)]
-    fn descend<S: Simd>(&mut self, simd: S, canvas: &mut Canvas<'_, '_>, profile: &Profile) {
-        let Self { intake, levels, thinned, scratch } = self;
-        let ((all, owners), tile) = (intake.finish(simd), Block::TILE);
-        let mut descent = Descent { profile, owners, tops: Tops::of(simd, canvas), thinned, scratch, canvas };
+    fn choose_shape<S: Simd>(&mut self, simd: S) {
+        let profile = self.profile;
         let (radius, flat) = (profile.radius_mm as f32, profile.flat_mm as f32);
+        let Workspace { intake, arena, links } = self.workspace;
+        let (all, owners) = intake.finish(simd, self.top, arena, flat > 0.0);
+        let mut descent =
+            Descent { profile, owners, tops: Tops::of(simd, self.canvas), arena, links, canvas: self.canvas };
+        let (tile, free) = (&[Block::TILE], all.next());
         match profile.flank {
-            Flank::Square => descent.visit(simd, flat::Flat { radius }, tile, all, levels),
-            Flank::Round { .. } if flat == 0.0 => descent.visit(simd, ball::Ball { radius }, tile, all, levels),
-            Flank::Round { .. } => descent.visit(simd, torus::Torus::new(profile), tile, all, levels),
-            Flank::Cone { rise } => descent.visit(simd, cone::Cone::new(profile, 0.0, 0.0, rise), tile, all, levels),
+            Flank::Square => descent.visit(simd, flat::Flat { radius }, tile, all, free),
+            Flank::Round { .. } if flat == 0.0 => descent.visit(simd, ball::Ball { radius }, tile, all, free),
+            Flank::Round { .. } => descent.visit(simd, torus::Torus::new(profile), tile, all, free),
+            Flank::Cone { rise } => descent.visit(simd, cone::Cone::new(profile, 0.0, 0.0, rise), tile, all, free),
             Flank::RoundCone { corner_mm, blend_mm, rise } => {
-                descent.visit(simd, cone::Cone::new(profile, corner_mm, blend_mm, rise), tile, all, levels);
+                descent.visit(simd, cone::Cone::new(profile, corner_mm, blend_mm, rise), tile, all, free);
             }
             Flank::Barrel { flank_mm, widest_at_mm } => {
                 let barrel = barrel::Barrel { radius, flat, flank: flank_mm as f32, widest_at: widest_at_mm as f32 };
-                descent.visit(simd, barrel, tile, all, levels);
+                descent.visit(simd, barrel, tile, all, free);
             }
         }
     }

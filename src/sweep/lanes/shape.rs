@@ -3,8 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::Lanes;
-use super::descent::LEAF;
-use super::list::Segments;
+use super::cells::{Cells, Pass};
+use super::descent::Square;
+use super::list::{Arena, List, Segments};
 
 /// Stands for zero in a divisor: it caps the slope of a bounding plane, and so its rounding error.
 pub(super) const TINY_MM: f32 = 1e-3;
@@ -25,15 +26,15 @@ impl<S: Simd> Place<S> {
     pub fn of(segments: &Segments<Lanes<S>>, x: Lanes<S>, y: Lanes<S>) -> Self {
         let (dx, dy) = (x - segments.x, y - segments.y);
         Self {
-            along: dx * segments.heading_x + dy * segments.heading_y,
-            across: dy * segments.heading_x - dx * segments.heading_y,
+            along: dx.mul_add(segments.heading_x, dy * segments.heading_y),
+            across: dy.mul_sub(segments.heading_x, dx * segments.heading_y),
         }
     }
 
     /// The squared distance from the axis when the cutter has travelled so far.
     #[inline(always)]
     pub fn squared_from(self, travel: Lanes<S>) -> Lanes<S> {
-        (self.along - travel) * (self.along - travel) + self.across * self.across
+        (self.along - travel).mul_add(self.along - travel, self.across * self.across)
     }
 
     /// The squared distance from the path.
@@ -73,10 +74,6 @@ pub(super) trait Shape: Copy {
     /// How far uphill of the axis a point lies when the cutter, on an endless slope, is lowest over it. A shape that
     /// iterates gives one step's estimate.
     fn lead<S: Simd>(self, segments: &mut Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S>;
-
-    /// For a shape that iterates: turns the distances across of a leaf's cells into one segment's true leads.
-    #[inline(always)]
-    fn settle<S: Simd>(self, _segment: &Segments<Lanes<S>>, _values: &mut [f32; LEAF * LEAF]) {}
 
     /// Whether a squared distance uphill of the axis is surely within the lead, all across a strip.
     #[inline(always)]
@@ -122,26 +119,38 @@ pub(super) trait Shape: Copy {
     /// The hull's height over a place that it covers, when the cutter has travelled so far.
     #[inline(always)]
     fn hull_height<S: Simd>(self, segments: &Segments<Lanes<S>>, place: Place<S>, travel: Lanes<S>) -> Lanes<S> {
-        segments.z + segments.slope * travel + self.rise::<S>(place.squared_from(travel))
+        segments.slope.mul_add(travel, segments.z) + self.rise::<S>(place.squared_from(travel))
     }
 
-    /// The height that one segment, the same in every lane, leaves at each place; infinite or NaN where it
-    /// does not cover it. The lead is worked out unless it is known.
+    /// Leaves in the arena's spare columns whatever [`Self::heights`] needs for a leaf's list.
     #[inline(always)]
-    fn height<S: Simd>(self, segment: &Segments<Lanes<S>>, place: Place<S>, lead: Option<Lanes<S>>) -> Lanes<S> {
-        let lead = match lead {
-            Some(lead) => lead,
-            None => self.lead::<S>(&mut { *segment }, place.across.abs()),
-        };
-        let travel = within::<S>(segment, place.along - lead);
-        let mut height = self.hull_height(segment, place, travel);
-        if let Some(core) = self.core() {
-            height = under_core(core, segment, place, travel, height);
+    fn prepare<S: Simd>(self, _square: Square<S>, _arena: &mut Arena, _list: List) {}
+
+    /// The heights that the segment at a place of the arena leaves; infinite or NaN at cells that it does not cover.
+    /// Each stage goes over all the cells before the next starts: short chains of roots overlap, and long ones wait.
+    #[inline(always)]
+    fn heights<S: Simd>(self, pass: &Pass<'_, S>, _arena: &Arena, _at: usize) -> Cells {
+        let mut leads = Cells::ZERO;
+        for first in Cells::vectors::<S>() {
+            leads.set::<S>(first, self.lead::<S>(&mut { pass.segment }, pass.place(first).across.abs()));
         }
-        place
-            .squared_gap(segment)
-            .simd_le(self.radius() * self.radius())
-            .select(height, all::<S>(height, f32::INFINITY))
+        self.heights_at_leads(pass, &leads)
+    }
+
+    #[inline(always)]
+    fn heights_at_leads<S: Simd>(self, pass: &Pass<'_, S>, leads: &Cells) -> Cells {
+        let (segment, mut heights) = (&pass.segment, Cells::ZERO);
+        for first in Cells::vectors::<S>() {
+            let place = pass.place(first);
+            let travel = within::<S>(segment, place.along - leads.get(pass.simd(), first));
+            let mut height = self.hull_height(segment, place, travel);
+            if let Some(core) = self.core() {
+                height = under_core(core, segment, place, travel, height);
+            }
+            let covers = place.squared_gap(segment).simd_le(self.radius() * self.radius());
+            heights.set::<S>(first, covers.select(height, all::<S>(height, f32::INFINITY)));
+        }
+        heights
     }
 }
 
@@ -169,11 +178,30 @@ pub(super) fn all<S: Simd>(like: Lanes<S>, value: f32) -> Lanes<S> {
 
 #[inline(always)]
 pub(super) fn within<S: Simd>(segments: &Segments<Lanes<S>>, travel: Lanes<S>) -> Lanes<S> {
-    travel.max(0.0).min(segments.length)
+    lesser::<S>(greater::<S>(travel, all::<S>(travel, 0.0)), segments.length)
+}
+
+/// The greater of two numbers, if that is not negative; otherwise either. It compares their bits as integers, for which
+/// processors have twice the units.
+#[inline(always)]
+pub(super) fn greater<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    a.bitcast::<S::i32s>().max(b.bitcast::<S::i32s>()).bitcast()
+}
+
+/// Likewise the lesser; if both are negative, either.
+#[inline(always)]
+pub(super) fn lesser<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    a.bitcast::<S::i32s>().min(b.bitcast::<S::i32s>()).bitcast()
+}
+
+/// `from` − `root`².
+#[inline(always)]
+pub(super) fn less_square<S: Simd>(from: Lanes<S>, root: Lanes<S>) -> Lanes<S> {
+    root.mul_add(-root, from)
 }
 
 /// Zero beyond the circle.
 #[inline(always)]
 pub(super) fn half_chord<S: Simd>(radius: f32, across: Lanes<S>) -> Lanes<S> {
-    (all::<S>(across, radius * radius) - across * across).max(0.0).sqrt()
+    less_square::<S>(all::<S>(across, radius * radius), across).max(0.0).sqrt()
 }

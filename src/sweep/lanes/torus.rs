@@ -3,9 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::Lanes;
-use super::descent::LEAF;
-use super::list::Segments;
-use super::shape::{Shape, Strip, TINY_MM, all, half_chord};
+use super::cells::{Cells, Pass};
+use super::descent::Square;
+use super::list::{Arena, List, Segments};
+use super::parabola;
+use super::shape::{Place, Shape, Strip, TINY_MM, all, half_chord, less_square, within};
 use crate::cutter::Profile;
 
 /// Newton's method has settled when the outline that it has found lies this near the point, times √corner.
@@ -13,6 +15,10 @@ use crate::cutter::Profile;
 const SETTLED: f32 = 3e-4;
 /// Far more steps than any case needs; a guard against NaN.
 pub(super) const MOST_STEPS: usize = 24;
+/// The most that a parabola, in place of the true leads, may lift the surface.
+const FIT_MM: f32 = 5e-6;
+/// The squared cosine of the steepest surface that takes such a parabola.
+const STEEPEST_FIT: f32 = 0.1;
 /// Keeps the quotient of two small numbers finite.
 pub(super) const NEARLY_ZERO: f32 = 1e-6;
 
@@ -35,17 +41,17 @@ impl Torus {
     /// convex in `across`: so it never lies above the root, and each step of Newton's method gives a better one.
     #[inline(always)]
     fn guess<S: Simd>(self, segments: &Segments<Lanes<S>>, across: Lanes<S>) -> Lanes<S> {
-        (segments.hint[0] + segments.hint[1] * across).max((across - self.ring) * (1.0 / self.corner)).max(0.0)
+        segments.hint[1].mul_add(across, segments.hint[0]).max((across - self.ring) * (1.0 / self.corner)).max(0.0)
     }
 
     /// Gives the step from `m`, the solution's slope there, and whether a further step will be needed.
     #[inline(always)]
     fn newton<S: Simd>(self, sin: Lanes<S>, across: Lanes<S>, m: Lanes<S>) -> (Lanes<S>, Lanes<S>, S::mask32s) {
         let sin2 = sin * sin;
-        let q2 = sin2 + (all::<S>(sin, 1.0) - sin2) * (m * m);
+        let q2 = (all::<S>(sin, 1.0) - sin2).mul_add(m * m, sin2);
         let q = q2.sqrt();
-        let inverse = q2 / (q2 * q * self.corner + sin2 * self.ring);
-        let miss = across * q - m * (q * self.corner + self.ring);
+        let inverse = q2 / (q2 * self.corner).mul_add(q, sin2 * self.ring);
+        let miss = m.mul_add(-self.corner, across).mul_sub(q, m * self.ring);
         // What is left after a step is at most 1.5 · miss · step / q².
         (miss * inverse, inverse * q, (miss * miss * inverse).simd_gt(q2 * self.settled))
     }
@@ -55,11 +61,38 @@ impl Torus {
         sin * across / m.max(f32::MIN_POSITIVE) * half_chord::<S>(1.0, m)
     }
 
+    /// The true leads of a leaf's cells.
+    #[inline(always)]
+    fn leads<S: Simd>(self, pass: &Pass<'_, S>) -> Cells {
+        let (segment, mut cells) = (&pass.segment, Cells::ZERO);
+        let (simd, sin, mut roots) = (segment.x.token(), segment.sin_slope.max(NEARLY_ZERO), Cells::ZERO);
+        for first in Cells::vectors::<S>() {
+            let across = pass.place(first).across.abs().max(NEARLY_ZERO).min(self.radius());
+            cells.set::<S>(first, across);
+            roots.set::<S>(first, self.guess::<S>(segment, across));
+        }
+        for _ in 0..MOST_STEPS {
+            let mut open = S::mask32s::splat(simd, false);
+            for first in Cells::vectors::<S>() {
+                let (step, _, unsettled) = self.newton::<S>(sin, cells.get(simd, first), roots.get(simd, first));
+                roots.set::<S>(first, roots.get(simd, first) + step);
+                open |= unsettled;
+            }
+            if !open.any_true() {
+                break;
+            }
+        }
+        for first in Cells::vectors::<S>() {
+            cells.set::<S>(first, Self::lead_at::<S>(sin, cells.get(simd, first), roots.get(simd, first)));
+        }
+        cells
+    }
+
     /// Whether the cutter, so far uphill of its axis and across, rises along the path faster than the path does.
     #[inline(always)]
     fn outclimbs<S: Simd>(self, slope: Lanes<S>, ahead: Lanes<S>, across: Lanes<S>) -> S::mask32s {
         let out = ((ahead + across).sqrt() - self.ring).max(0.0);
-        let under = all::<S>(out, self.corner * self.corner) - out * out;
+        let under = less_square::<S>(all::<S>(out, self.corner * self.corner), out);
         (ahead * out * out).simd_gt(slope * slope * (ahead + across) * under)
     }
 }
@@ -91,32 +124,62 @@ impl Shape for Torus {
         Self::lead_at::<S>(sin, across, guess + step)
     }
 
-    /// Step by step over all the cells, not cell by cell: short chains of roots and quotients overlap, long ones wait.
+    /// Two steps at each node, and no more: a loop until all lanes settle would make one segment's bits hang on others.
     #[inline(always)]
-    fn settle<S: Simd>(self, segment: &Segments<Lanes<S>>, values: &mut [f32; LEAF * LEAF]) {
-        let (simd, width, sin) = (segment.x.token(), Lanes::<S>::LEN, segment.sin_slope.max(NEARLY_ZERO));
-        let mut roots = [0.0; LEAF * LEAF];
-        for (value, root) in values.chunks_exact_mut(width).zip(roots.chunks_exact_mut(width)) {
-            let across = Lanes::<S>::from_slice(simd, value).abs().max(NEARLY_ZERO).min(self.radius());
-            across.store_slice(value);
-            self.guess::<S>(segment, across).store_slice(root);
-        }
-        for _ in 0..MOST_STEPS {
-            let mut open = S::mask32s::splat(simd, false);
-            for (across, root) in values.chunks_exact(width).zip(roots.chunks_exact_mut(width)) {
-                let m = Lanes::<S>::from_slice(simd, root);
-                let (step, _, unsettled) = self.newton::<S>(sin, Lanes::<S>::from_slice(simd, across), m);
-                (m + step).store_slice(root);
-                open |= unsettled;
+    fn prepare<S: Simd>(self, square: Square<S>, arena: &mut Arena, list: List) {
+        for lane in list.vectors::<S>() {
+            let segments = arena.load(square.x.token(), list.first + lane);
+            let (middle, spread) = (Place::<S>::of(&segments, square.x, square.y).across, square.spread(&segments));
+            let sin = segments.sin_slope.max(NEARLY_ZERO);
+            let (mut nodes, mut leads) = ([middle; 5], [middle; 5]);
+            for ((node, root), share) in nodes.iter_mut().zip(&mut leads).zip(parabola::NODES) {
+                *node = spread.mul_add(share, middle).abs().max(NEARLY_ZERO).min(self.radius());
+                *root = self.guess::<S>(&segments, *node);
             }
-            if !open.any_true() {
-                break;
+            for (node, root) in nodes.iter().zip(&mut leads) {
+                *root += self.newton::<S>(sin, *node, *root).0;
             }
+            let mut fails = S::mask32s::splat(sin.token(), false);
+            for (node, root) in nodes.iter().zip(&mut leads) {
+                let (step, _, unsettled) = self.newton::<S>(sin, *node, *root);
+                (*root, fails) = (*root + step, fails | unsettled);
+            }
+            let mut farthest = all::<S>(sin, 0.0);
+            for (node, lead) in nodes.iter().zip(&mut leads) {
+                *lead = Self::lead_at::<S>(sin, *node, *lead);
+                farthest = farthest.max(lead.mul_add(*lead, *node * *node));
+            }
+            // A lead that is out by δ lifts the surface by at most δ²/(2·corner·cos³), at the corner's steepest.
+            let out = (farthest.sqrt() - self.ring).max(0.0) * (1.0 / self.corner);
+            let cos2 = less_square::<S>(all::<S>(out, 1.0), out);
+            let allowed = cos2 * cos2 * (2.0 * self.corner * FIT_MM);
+            let allowed = (cos2.simd_gt(STEEPEST_FIT) & !fails).select(allowed, all::<S>(sin, 0.0));
+            parabola::fit::<S>(leads, spread, allowed, arena, list.first + lane);
         }
-        for (value, root) in values.chunks_exact_mut(width).zip(roots.chunks_exact(width)) {
-            Self::lead_at::<S>(sin, Lanes::<S>::from_slice(simd, value), Lanes::<S>::from_slice(simd, root))
-                .store_slice(value);
+    }
+
+    #[inline(always)]
+    fn heights<S: Simd>(self, pass: &Pass<'_, S>, arena: &Arena, at: usize) -> Cells {
+        let Some(mut cells) = parabola::leads(pass, arena, at) else {
+            return self.heights_at_leads(pass, &self.leads(pass));
+        };
+        if self.core.is_some() {
+            return self.heights_at_leads(pass, &cells);
         }
+        // These leads lie well within the rim, so the last root is NaN only at cells that the segment does not cover.
+        let (simd, segment, mut centres) = (pass.simd(), &pass.segment, Cells::ZERO);
+        for first in Cells::vectors::<S>() {
+            let place = pass.place(first);
+            let travel = within::<S>(segment, place.along - cells.get(simd, first));
+            centres.set::<S>(first, segment.slope.mul_add(travel, segment.z + self.corner));
+            cells.set::<S>(first, place.squared_from(travel).sqrt());
+        }
+        for first in Cells::vectors::<S>() {
+            let out = (cells.get(simd, first) - self.ring).max(0.0);
+            let below = less_square::<S>(all::<S>(out, self.corner * self.corner), out).sqrt();
+            cells.set::<S>(first, centres.get(simd, first) - below);
+        }
+        cells
     }
 
     #[inline(always)]

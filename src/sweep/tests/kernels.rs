@@ -103,7 +103,24 @@ fn assert_alike(sweep: &Sweep, got: &Stock, want: &Stock, tolerance_mm: f64, cas
 
 #[test]
 fn every_kernel_agrees_with_the_reference() {
-    assert_like_the_reference(&["culled", "simd"].map(|name| Kernel::named(name).unwrap()), GRID_TOLERANCE_MM);
+    let mut kernels = vec![Kernel::named("simd").unwrap()];
+    kernels.extend(Kernel::on_the_processor().into_iter().filter(|kernel| kernel.name().starts_with("culled")));
+    assert_like_the_reference(&kernels, GRID_TOLERANCE_MM);
+}
+
+/// Fine cells are where a toroidal cutter's leads are fitted, and a gentle slope is where they bend most sharply.
+#[test]
+fn fine_cells_agree_with_the_reference_on_slopes_of_every_steepness() {
+    let (mut dice, reference) = (Dice::new(7), Kernel::named("reference").unwrap());
+    for spec in ["ball:6", "bull:6,r=2", "bull:12,r=0.4", "bull:6,r=2.99", "bull:16,r=6", "insert:8,r=2,hic=1"] {
+        for slope in [1e-4, 2e-3, 0.02, 0.1, 0.4, 1.5, 4.0] {
+            let step = (DVec2::from_angle(dice.between(0.0, TAU)) * 3.0).extend(3.0 * slope);
+            let low = dice.near(DVec2::splat(10.0), 1.0).extend(-14.0);
+            let sweep = sweep_of(&[(spec, &[Move::straight(low + step, low)])], DVec3::ZERO);
+            let (got, want) = (cut(&sweep, 0.04, &Kernel::default()), cut(&sweep, 0.04, &reference));
+            assert_alike(&sweep, &got, &want, GRID_TOLERANCE_MM / 3.0, &format!("{spec} on {slope}"));
+        }
+    }
 }
 
 #[test]
@@ -123,15 +140,19 @@ fn reference_agrees_with_exact_probes() {
 }
 
 #[test]
-fn instruction_sets_and_thread_counts_give_the_same_bits() {
+fn like_instruction_sets_and_all_thread_counts_give_the_same_bits() {
     let mut dice = Dice::new(6);
     for spec in CUTTERS {
         let sweep = sweep_of(&[(spec, &dice.scribble(40, true, DVec3::ZERO)), (spec, &raster())], DVec3::ZERO);
-        let want = bits(&cut(&sweep, 0.15, &Kernel::default()));
         let culled = Kernel::on_the_processor().into_iter().filter(|kernel| kernel.name().starts_with("culled"));
-        for (kernel, threads) in culled.zip([3, 1, 5, 2]) {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            assert!(pool.install(|| bits(&cut(&sweep, 0.15, &kernel))) == want, "{kernel:?}, {spec}");
+        // The SSE sets cannot fuse a multiply and an add.
+        let (plain, fusing): (Vec<_>, Vec<_>) = culled.partition(|kernel| kernel.name().contains("sse"));
+        for family in [plain, fusing].iter().filter(|family| !family.is_empty()) {
+            let want = bits(&cut(&sweep, 0.15, &family[0]));
+            for (kernel, threads) in family.iter().cycle().zip([3, 1, 5]) {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                assert!(pool.install(|| bits(&cut(&sweep, 0.15, kernel))) == want, "{kernel:?}, {spec}");
+            }
         }
     }
 }

@@ -1,0 +1,107 @@
+//! Takes in a tile's moves as chains of points, and makes the first list of them.
+
+use fearless_simd::prelude::*;
+use glam::DVec3;
+
+use super::Lanes;
+use super::list::{Arena, CAPACITY, List, Segments, WIDEST};
+use crate::toolpath::MoveId;
+
+/// A segment shorter than this in plan is a plunge.
+const PLUNGE_MM: f32 = 1e-9;
+/// A slope below this is level: over a tile it comes to less than f32 can hold.
+const LEVEL: f32 = 1e-8;
+/// Where a segment that cuts nothing is put, for the first test of reach to drop.
+const FAR_MM: f32 = 1e12;
+/// More points than one run of moves adds.
+const SPARE: usize = 64;
+/// A power of two, so that a masked place needs no check.
+const POINTS: usize = CAPACITY.next_power_of_two();
+
+pub(super) struct Intake {
+    /// Each point's X, Y and Z from the tile's centre, and its own place; zero in place of that where a chain starts.
+    points: Box<[[f32; POINTS + WIDEST]; 4]>,
+    /// The move that ends at each point.
+    owners: Box<[MoveId; POINTS]>,
+    len: usize,
+    centre: DVec3,
+    last: DVec3,
+}
+
+impl Default for Intake {
+    fn default() -> Self {
+        let (points, owners) = (bytemuck::zeroed_box(), bytemuck::zeroed_box());
+        Self { points, owners, len: 0, centre: DVec3::ZERO, last: DVec3::NAN }
+    }
+}
+
+impl Intake {
+    pub fn restart(&mut self, centre: DVec3) {
+        (self.len, self.centre, self.last) = (0, centre, DVec3::NAN);
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.len + SPARE > CAPACITY
+    }
+
+    /// Adds straight segments from `start` through some points, each with its move.
+    #[inline(always)]
+    pub fn push(&mut self, start: DVec3, ends: impl Iterator<Item = (MoveId, DVec3)>) {
+        let (points, owners, centre, mut len, mut last) =
+            (&mut *self.points, &mut *self.owners, self.centre, self.len, self.last);
+        let mut add = |point: DVec3, id: MoveId, is_end: bool| {
+            let (near, place) = ((point - centre).as_vec3(), len % POINTS);
+            let order = if is_end { place as i32 as f32 } else { 0.0 };
+            (points[0][place], points[1][place], points[2][place], points[3][place]) = (near.x, near.y, near.z, order);
+            (owners[place], len) = (id, len + 1);
+        };
+        if start != last {
+            add(start, 0, false);
+        }
+        for (id, end) in ends {
+            add(end, id, true);
+            last = end;
+        }
+        (self.len, self.last) = (len, last);
+    }
+
+    /// Works out the frames of the segments that go below `top`. Gives their list, and the table of their moves.
+    #[inline(always)]
+    pub fn finish<S: Simd>(&self, simd: S, top: f32, arena: &mut Arena, with_hints: bool) -> (List, &[MoveId]) {
+        let (zero, one) = (Lanes::<S>::splat(simd, 0.0), Lanes::<S>::splat(simd, 1.0));
+        let list = List { len: self.len.saturating_sub(1), ..arena.bottom() };
+        for place in list.vectors::<S>() {
+            let ([x0, y0, z0, _], [x1, y1, z1, order]) = (self.load(simd, place), self.load(simd, place + 1));
+            let (descends, z) = (z1.simd_lt(z0), z0.min(z1));
+            let (x, y) = (descends.select(x1, x0), descends.select(y1, y0));
+            let (dx, dy, dz) = (descends.select(x0, x1) - x, descends.select(y0, y1) - y, (z1 - z0).abs());
+            let (squared, cuts) = (dx * dx + dy * dy, order.simd_gt(0.0) & z.simd_lt(top));
+            let (length, moves) = (squared.sqrt(), squared.simd_gt(PLUNGE_MM * PLUNGE_MM));
+            let inverse = moves.select(one / length, zero);
+            let slopes = (dz * inverse).simd_gt(LEVEL);
+            let framed = Segments {
+                x: cuts.select(x, zero + FAR_MM),
+                y,
+                z,
+                heading_x: moves.select(dx * inverse, one),
+                heading_y: dy * inverse,
+                length: moves.select(length, zero),
+                slope: slopes.select(dz * inverse, zero),
+                sin_slope: slopes.select((dz / (squared + dz * dz).sqrt()).min(one), zero),
+                order: cuts.select(descends.select(-order, order), zero),
+                hint: [zero; 2],
+            };
+            arena.store::<S>(framed, list.first + place, with_hints);
+        }
+        (list, &self.owners[..])
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, place: usize) -> [Lanes<S>; 4] {
+        let mut values = [Lanes::<S>::splat(simd, 0.0); 4];
+        for (lanes, column) in values.iter_mut().zip(self.points.iter()) {
+            *lanes = Lanes::<S>::from_slice(simd, &column[place % POINTS..][..Lanes::<S>::LEN]);
+        }
+        values
+    }
+}
