@@ -61,13 +61,18 @@ pub(crate) struct Tile {
 #[derive(Clone, Debug)]
 enum Layer<T> {
     Uniform(T),
-    Cells(Arc<[T]>),
+    /// Boxed apart from their counts, which would push them into an allocator's next size, a quarter larger.
+    Cells(Arc<Box<[T]>>),
 }
 
 impl<T: Pod> Layer<T> {
     fn pack(cells: &[T; TILE_CELLS]) -> Self {
         let bits: &[u32] = bytemuck::cast_slice(cells);
-        if bits[1..] == bits[..TILE_CELLS - 1] { Self::Uniform(cells[0]) } else { Self::Cells(cells[..].into()) }
+        if bits[1..] == bits[..TILE_CELLS - 1] {
+            Self::Uniform(cells[0])
+        } else {
+            Self::Cells(Arc::new(cells[..].into()))
+        }
     }
 
     #[inline]

@@ -37,7 +37,7 @@ impl Sweep {
             match self.blank.cover(rect) {
                 Cover::None => false,
                 Cover::Mixed => true,
-                Cover::Level(span) => self.index.reaches(rect, 0..self.toolpath.len(), span.top_mm),
+                Cover::Level(span) => self.reaches(rect, 0..self.toolpath.len(), span.top_mm),
             }
         })?;
         Ok(Stock::uncut(self.blank.clone(), grid))

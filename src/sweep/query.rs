@@ -60,7 +60,7 @@ impl Sweep {
     pub fn probe_after(&self, xy: DVec2, count: MoveId) -> Spot {
         let Some(span) = self.blank.span(xy) else { return OUTSIDE };
         let mut lowest = Lowest { xy, span, cut: None };
-        self.index.search(Rect::around(xy, 0.0), 0.0, 0..count, lowest.ceiling_mm(), |id, tool| {
+        self.search(Rect::around(xy, 0.0), 0.0, 0..count, lowest.ceiling_mm(), |id, tool| {
             lowest.offer(id, &Swept::new(self.toolpath.get(id), self.profiles[tool as usize]));
             lowest.ceiling_mm()
         });
@@ -71,7 +71,7 @@ impl Sweep {
     /// somewhere over `rect`. A few that do not are among them.
     pub fn moves_near(&self, rect: Rect, margin_mm: f64, ceiling_mm: f64, moves: Range<MoveId>) -> Vec<MoveId> {
         let mut near = Vec::new();
-        self.index.search(rect, margin_mm, moves, ceiling_mm, |id, tool| {
+        self.search(rect, margin_mm, moves, ceiling_mm, |id, tool| {
             let (bounds, profile) = (sure_bounds(&self.toolpath.get(id)), &self.profiles[tool as usize]);
             let gap = (bounds.plan().gap_mm(rect) - margin_mm).max(0.0);
             if gap <= profile.radius_mm && bounds.min.z + profile.hull_height_mm(gap) <= ceiling_mm {

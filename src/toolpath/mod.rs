@@ -134,6 +134,11 @@ impl Toolpath {
     }
 
     #[inline]
+    pub fn end(&self, id: MoveId) -> DVec3 {
+        self.records[id as usize].end
+    }
+
+    #[inline]
     pub fn ends(&self, moves: Range<MoveId>) -> impl Iterator<Item = DVec3> {
         self.records[moves.start as usize..moves.end as usize].iter().map(|record| record.end)
     }

@@ -1,19 +1,27 @@
 //! Finds the moves near a place: for each tool, a packed tree of boxes over short runs of moves.
 
+mod chord;
 mod runs;
+mod search;
+mod tilt;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use glam::{DVec2, Vec2};
 use rayon::prelude::*;
 
+use self::chord::Chord;
 pub(super) use self::runs::Run;
+use self::tilt::Tilt;
 use crate::bounds::{Bounds, Rect};
 use crate::cutter::Profile;
 use crate::toolpath::{MoveId, Toolpath};
 
 /// Children of a node.
 const FAN: usize = 4;
+/// Higher nodes are too large to be nearly plane.
+const TILTED_LEVELS: usize = 3;
 
 #[derive(Debug)]
 pub(super) struct Index {
@@ -31,6 +39,9 @@ pub(super) struct Tree {
     runs: Vec<Run>,
     /// Each run's place in the order of the moves, above its place here.
     keys: Vec<u64>,
+    /// Tighter bounds for the runs and the lowest nodes, each worked out when a search first needs it.
+    chords: Vec<OnceLock<Chord>>,
+    tilts: Vec<Vec<OnceLock<Option<Tilt>>>>,
     /// From the runs' parents up to a single root.
     levels: Vec<Vec<Extent>>,
 }
@@ -57,6 +68,11 @@ impl Extent {
         }
     }
 
+    #[inline]
+    fn plan(&self) -> Rect {
+        Rect { min: self.min.as_dvec2(), max: self.max.as_dvec2() }
+    }
+
     fn union(self, other: Self) -> Self {
         Self {
             min: self.min.min(other.min),
@@ -80,6 +96,15 @@ pub(super) struct Query {
     pub moves: Range<MoveId>,
 }
 
+impl Query {
+    /// How much wider a cutter over the rectangle's centre must be to stand for the whole query.
+    #[inline]
+    fn width_mm(&self) -> f64 {
+        let size = self.rect.size();
+        self.margin_mm.max(0.0) + if size == DVec2::ZERO { 0.0 } else { size.length() / 2.0 }
+    }
+}
+
 impl Index {
     pub fn new(path: &Toolpath, profiles: &[Profile]) -> Self {
         let tools = runs::by_tool(path, profiles).into_iter().zip(profiles).zip(0..);
@@ -89,33 +114,6 @@ impl Index {
             .collect();
         trees.sort_by_key(|tree| std::cmp::Reverse(tree.root().end));
         Self { trees }
-    }
-
-    /// Visits the moves among `moves` whose cutter, widened by `margin_mm`, may come down to `ceiling_mm` over `rect`:
-    /// the likeliest first, and a long one perhaps twice. `visit` takes a move and its tool, and gives the ceiling
-    /// from then on.
-    pub fn search(
-        &self,
-        rect: Rect,
-        margin_mm: f64,
-        moves: Range<MoveId>,
-        mut ceiling_mm: f64,
-        mut visit: impl FnMut(MoveId, u32) -> f64,
-    ) {
-        let query = Query { rect, margin_mm, moves };
-        for tree in &self.trees {
-            tree.search(tree.levels.len(), 0, &query, &mut ceiling_mm, &mut visit);
-        }
-    }
-
-    /// Whether any of the moves may come below `ceiling_mm` over `rect`.
-    pub fn reaches(&self, rect: Rect, moves: Range<MoveId>, ceiling_mm: f64) -> bool {
-        let mut found = false;
-        self.search(rect, 0.0, moves, ceiling_mm.next_down(), |_, _| {
-            found = true;
-            f64::NEG_INFINITY
-        });
-        found
     }
 }
 
@@ -138,45 +136,13 @@ impl Tree {
         while let Some(top) = levels.last().filter(|top| top.len() > 1) {
             levels.push(parents(top, |extent| *extent));
         }
-        Self { tool, profile, rim_mm: profile.hull_height_mm(profile.radius_mm), runs, keys, levels }
+        let chords = vec![OnceLock::new(); runs.len()];
+        let tilts = levels.iter().take(TILTED_LEVELS).map(|level| vec![OnceLock::new(); level.len()]).collect();
+        Self { tool, profile, rim_mm: profile.hull_height_mm(profile.radius_mm), runs, keys, chords, tilts, levels }
     }
 
     fn root(&self) -> &Extent {
         &self.levels[self.levels.len() - 1][0]
-    }
-
-    /// Searches under a node. Level 0 is the runs'.
-    fn search(
-        &self,
-        level: usize,
-        place: usize,
-        query: &Query,
-        ceiling_mm: &mut f64,
-        visit: &mut impl FnMut(MoveId, u32) -> f64,
-    ) {
-        let (mut near, mut count) = ([(0.0, 0); FAN], 0);
-        for (child, extent) in self.children(level, place) {
-            let (squared, is_near) = self.gap_squared(query, extent);
-            if is_near && f64::from(extent.lowest_mm) <= *ceiling_mm {
-                let rise = self.profile.hull_height_mm(squared.sqrt() - query.margin_mm);
-                near[count] = (f64::from(extent.lowest_mm) + rise, child);
-                count += 1;
-            }
-        }
-        near[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for &(floor_mm, child) in &near[..count] {
-            if floor_mm > *ceiling_mm {
-                return;
-            } else if level > 1 {
-                self.search(level - 1, child, query, ceiling_mm, visit);
-                continue;
-            }
-            for id in self.runs[child].moves_among(&query.moves) {
-                if floor_mm <= *ceiling_mm {
-                    *ceiling_mm = visit(id, self.tool);
-                }
-            }
-        }
     }
 
     /// The runs whose cutter may go below `ceiling_mm` over the query, in the order of their moves.

@@ -28,6 +28,10 @@ pub(in crate::sweep) struct Run {
 }
 
 impl Run {
+    pub fn moves(&self) -> Range<MoveId> {
+        self.extent.first..self.extent.end
+    }
+
     pub fn moves_among(&self, moves: &Range<MoveId>) -> Range<MoveId> {
         self.extent.first.max(moves.start)..self.extent.end.min(moves.end)
     }

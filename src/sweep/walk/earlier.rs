@@ -37,7 +37,7 @@ impl<'a> Earlier<'a> {
             return None;
         }
         let mut lowest = top_mm;
-        self.sweep.index.search(Rect::around(xy, 0.0), MARGIN_MM, 0..self.count, lowest, |step, tool| {
+        self.sweep.search(Rect::around(xy, 0.0), MARGIN_MM, 0..self.count, lowest, |step, tool| {
             lowest = lowest.min(height(self, step, tool));
             // Level floors tie by the hundred, and none of them matters.
             lowest - 1e-9
@@ -103,7 +103,7 @@ impl<'a> Earlier<'a> {
             return true;
         }
         let mut found = None;
-        self.sweep.index.search(Rect::around(xy, 0.0), margin_mm, 0..self.count, ceiling_mm, |step, tool| {
+        self.sweep.search(Rect::around(xy, 0.0), margin_mm, 0..self.count, ceiling_mm, |step, tool| {
             if found.is_none() && test(self, step, tool) {
                 found = Some((step, tool));
             }

@@ -318,7 +318,7 @@ impl<'a> Gauge<'a> {
     /// The lowest earlier cut over a point, if below `ceiling_mm`. Any that reaches `enough_mm` will do.
     fn lowest_cut(&mut self, xy: DVec2, mut ceiling_mm: f64, enough_mm: f64) -> Option<(Cut<'a>, f64)> {
         let (sweep, mut lowest) = (self.sweep, None);
-        sweep.index.search(Rect::around(xy, 0.0), 0.0, 0..self.step, ceiling_mm, |step, tool| {
+        sweep.search(Rect::around(xy, 0.0), 0.0, 0..self.step, ceiling_mm, |step, tool| {
             let cut = Cut::new(sweep, step, tool);
             let z_mm = cut.height_mm(xy);
             if z_mm < ceiling_mm {
