@@ -14,6 +14,7 @@ use crate::{Progress, Result};
 
 /// A solid that has one height over each point of its plan.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a picture has one, and it is seldom moved")]
 pub(crate) enum Subject {
     Cut(Workpiece),
     /// Stands on the bottom of `bounds`.

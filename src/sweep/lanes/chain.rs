@@ -66,10 +66,10 @@ pub(super) fn thin<S: Simd, T: Shape>(
     let (mut last, mut led_in) = (None::<(List, &Links, Facts)>, 0);
     // A word's fate hangs on the next one's first segment, so each is settled one step late.
     loop {
-        let next = match words.next() {
-            Some((word, links)) => Some((word, links, Facts::of(shape, square, arena, word, links))),
-            None => None,
-        };
+        let next = words.next().map(
+            #[inline(always)]
+            |(word, links)| (word, links, Facts::of(shape, square, arena, word, links)),
+        );
         if let Some((word, Links { leads_on, climbs, .. }, facts)) = last {
             let ahead = next.map_or_else(Facts::default, |(_, _, facts)| facts);
             let of_next = |own: u64, ahead: u64| own >> 1 | ahead << (WORD - 1);

@@ -69,7 +69,7 @@ impl Intake {
     #[inline(always)]
     pub fn finish<S: Simd>(&self, simd: S, top: f32, arena: &mut Arena, with_hints: bool) -> (List, &[MoveId]) {
         let (zero, one) = (Lanes::<S>::splat(simd, 0.0), Lanes::<S>::splat(simd, 1.0));
-        let list = List { len: self.len.saturating_sub(1), ..arena.bottom() };
+        let list = List { first: 0, len: self.len.saturating_sub(1) };
         for place in list.vectors::<S>() {
             let ([x0, y0, z0, _], [x1, y1, z1, order]) = (self.load(simd, place), self.load(simd, place + 1));
             let (descends, z) = (z1.simd_lt(z0), z0.min(z1));

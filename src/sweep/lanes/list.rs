@@ -1,6 +1,10 @@
 //! Lists of segments, as ranges of one struct of arrays.
 
+use std::alloc::{Layout, handle_alloc_error};
+
+use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
+use memmap2::MmapMut;
 
 use super::Lanes;
 use crate::toolpath::MoveId;
@@ -126,22 +130,28 @@ impl List {
 }
 
 /// Holds a thread's lists as a stack, so that they stay together in the cache.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
 pub(crate) struct Arena {
-    fields: Box<[Column; FIELDS + SPARES]>,
+    fields: [Column; FIELDS + SPARES],
 }
 
-impl Default for Arena {
+/// The memory of an [`Arena`]. Little of it is ever touched, and an allocator's huge pages would make all of it resident.
+pub(super) struct Pages(MmapMut);
+
+impl Default for Pages {
     fn default() -> Self {
-        Self { fields: bytemuck::zeroed_box() }
+        Self(MmapMut::map_anon(size_of::<Arena>()).unwrap_or_else(|_| handle_alloc_error(Layout::new::<Arena>())))
+    }
+}
+
+impl Pages {
+    pub fn arena(&mut self) -> &mut Arena {
+        bytemuck::from_bytes_mut(&mut self.0)
     }
 }
 
 impl Arena {
-    /// An empty list at the first place that starts a cache line.
-    pub(super) fn bottom(&self) -> List {
-        List { first: self.fields.as_ptr().cast::<f32>().align_offset(WIDEST * size_of::<f32>()) % WIDEST, len: 0 }
-    }
-
     #[inline(always)]
     pub fn get(&self, place: usize) -> Segments<f32> {
         Segments::from_array(std::array::from_fn(|field| self.fields[field][place % PLACES]))

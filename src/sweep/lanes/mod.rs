@@ -26,7 +26,7 @@ use glam::{DVec2, DVec3};
 use self::chain::Links;
 use self::descent::{Block, Canvas, Descent, Taker, Tops};
 use self::intake::Intake;
-use self::list::Arena;
+use self::list::Pages;
 #[cfg(feature = "gpu")]
 pub(crate) use self::{cells::LEAF, descent::Survivors};
 use super::kernel::{Chains, Culling, TileTask};
@@ -44,7 +44,7 @@ const NEAR_ZERO_MM: f64 = 128.0;
 #[derive(Default)]
 struct Workspace {
     intake: Intake,
-    arena: Arena,
+    pages: Pages,
     links: Vec<Links>,
 }
 
@@ -103,7 +103,8 @@ impl Feed<'_, '_, '_> {
     fn choose_shape<S: Simd>(&mut self, simd: S) {
         let profile = self.profile;
         let (radius, flat) = (profile.radius_mm as f32, profile.flat_mm as f32);
-        let Workspace { intake, arena, links } = self.workspace;
+        let Workspace { intake, pages, links } = self.workspace;
+        let arena = pages.arena();
         let (all, owners) = intake.finish(simd, self.top, arena, flat > 0.0);
         let mut descent =
             Descent { profile, owners, tops: Tops::of(simd, self.canvas), arena, links, canvas: self.canvas };

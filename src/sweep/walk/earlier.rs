@@ -9,6 +9,9 @@ use crate::bounds::Rect;
 use crate::cutter::{Core, Profile};
 use crate::sweep::{Line, Sweep};
 
+/// Enough chords of an arc to cross a core.
+const MOST_STEPS_BACK: usize = 256;
+
 /// The first steps of a walk. Their cutters are widened by the margin, which also wipes out foils of stock.
 pub(super) struct Earlier<'a> {
     sweep: &'a Sweep,
@@ -124,7 +127,7 @@ impl<'a> Earlier<'a> {
             let ring_passed_mm = match [low, high].map(|tip| middle.distance(tip.truncate()) < near_core_mm) {
                 [false, _] => f64::NEG_INFINITY,
                 [true, false] => highest_mm(low, high, near_core_mm, middle).unwrap_or(high.z),
-                [true, true] => f64::INFINITY,
+                [true, true] => self.highest_since_entering_mm(step, tool, middle, near_core_mm),
             };
             if ring_passed_mm < low.z + core.height_mm {
                 least_mm = ring_passed_mm;
@@ -134,6 +137,23 @@ impl<'a> Earlier<'a> {
         }
         let (line, hull) = (Line::new(start, end), profile.hull());
         Some(move |xy| line.contact(&hull, xy).map_or(f64::INFINITY, |contact| least_mm.max(contact.z_mm + recess_mm)))
+    }
+
+    /// The highest that the tip has stood, up to a step's end, since it last came within `near_mm` of a point. The ring
+    /// has passed no higher over whatever has come under the core on the way. Infinite where that is not known.
+    fn highest_since_entering_mm(&self, step: StepId, tool: u32, xy: DVec2, near_mm: f64) -> f64 {
+        let path = &self.sweep.toolpath;
+        let mut highest_mm = path.end(step).z;
+        for earlier in (0..=step).rev().take(MOST_STEPS_BACK) {
+            let start = path.start(earlier);
+            highest_mm = highest_mm.max(start.z);
+            if start.truncate().distance_squared(xy) >= near_mm * near_mm {
+                return highest_mm;
+            } else if !path.continues(earlier) || path.state(earlier - 1).tool != tool {
+                break;
+            }
+        }
+        f64::INFINITY
     }
 
     fn ends(&self, step: StepId) -> (DVec3, DVec3) {

@@ -3,11 +3,11 @@
 use std::sync::{Arc, Weak};
 
 use egui::{Color32, Ui};
-use egui_plot::{Line, Plot, Points};
+use egui_plot::{GridInput, GridMark, Line, Plot, Points};
 use glam::DVec3;
 
 use super::theme;
-use crate::picture::{Image, figure};
+use crate::picture::{Image, figure, round_ticks};
 use crate::render::{self, Moment};
 use crate::toolpath::MoveId;
 use crate::verify::scallop::Place;
@@ -94,7 +94,15 @@ impl Answers {
         let (points, scale, unit) =
             if self.is_levelled { (&section.levelled, 1e3, "µm") } else { (&section.points, 1.0, "Z, mm") };
         let id = (self.is_levelled, section.ends.map(|end| end.to_array().map(f64::to_bits)));
-        Plot::new(id).x_axis_label("mm").y_axis_label(unit).show(ui, |plot| {
+        // The plot is too low for egui's own marks, a power of ten apart, to give it more than one label.
+        let marks = |grid: GridInput| {
+            let step_size = 4.0 * grid.base_step_size;
+            let (low, high) = grid.bounds;
+            let ticks = round_ticks(low, high, ((high - low) / step_size).ceil() as usize + 1);
+            ticks.into_iter().map(|(value, _)| GridMark { value, step_size }).collect()
+        };
+        let plot = Plot::new(id).x_axis_label("mm").y_axis_label(unit).y_grid_spacer(marks);
+        plot.y_axis_formatter(|mark, _| figure(mark.value, 9)).show(ui, |plot| {
             for stretch in points.split(|point| point[1].is_nan()).filter(|stretch| !stretch.is_empty()) {
                 let stretch: Vec<_> = stretch.iter().map(|&[along, z]| [along, z * scale]).collect();
                 plot.line(Line::new("measured", stretch).color(theme::PICKED).width(1.5));
