@@ -47,6 +47,7 @@ mod mesh;
 mod picture;
 mod plan;
 mod progress;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "parts serve only the window and the GPU passes"))]
 mod render;
 mod source;
 mod stock;

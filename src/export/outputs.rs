@@ -88,7 +88,7 @@ impl Outputs {
 }
 
 impl From<io::Error> for Error {
-    /// For writers, whose file [`Outputs::write`] names. Readers say more themselves.
+    /// The error names no file: whoever knows it adds that.
     fn from(cause: io::Error) -> Self {
         let error = Self::new(format!("cannot write this file: {cause}"));
         match cause.kind() {

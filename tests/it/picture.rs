@@ -188,9 +188,8 @@ mod on_an_adapter {
     fn grid_wider_than_any_texture_is_drawn_across_the_seams_of_a_wide_picture() {
         let bar = "(TOOL = flat:2)\n(STOCK = box:0,0,-1,2000,8,0)\nG0 X1900 Y4 Z5\nG1 Z-2 F600\nX1990\n";
         let picture = take(bar, "--res 0.05 --view top --look plastic --close-up 1900,4,220 --picture-size 2200x200");
-        assert!((0..2200).all(|x| is_grey(picture.pixel(x, 100)) == !(0..1090).contains(&x)
-            || (1088..1092).contains(&x)
-            || x > 2005));
+        let is_near_an_end = |x| (1088..1092).contains(&x) || x > 2005;
+        assert!((0..2200).all(|x| is_near_an_end(x) || is_grey(picture.pixel(x, 100)) == (x >= 1090)));
         assert!(
             (2030..2070).all(|x| picture
                 .pixel(x, 100)

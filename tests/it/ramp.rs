@@ -166,8 +166,9 @@ fn mend_keeps_inches_increments_numbers_comments_and_line_ends() {
     assert!(["n10", "n20", "n30", "f20.", "(first)", "m8"].iter().all(|kept| ramp.contains(kept)), "{ramp}");
     assert!(ramp.matches('\n').count() == ramp.matches("\r\n").count() && ramp == ramp.to_lowercase(), "{ramp}");
     let ends = [text, mended].map(|text| Shell::new().write("p.nc", text).json("path p.nc", 0)["path"].clone());
-    for axis in 0..3 {
-        assert_near(&ends[1]["end_mm"][axis], ends[0]["end_mm"][axis].as_f64().unwrap(), 1e-9);
+    let [before, after] = ends.each_ref().map(|path| path["end_mm"].as_array().unwrap());
+    for (before, after) in before.iter().zip(after) {
+        assert_near(after, before.as_f64().unwrap(), 1e-9);
     }
 }
 

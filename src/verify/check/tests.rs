@@ -147,6 +147,16 @@ fn helix_just_too_tight_leaves_a_pin_under_the_core() {
 }
 
 #[test]
+fn floor_that_a_circle_has_cut_clears_the_core_unless_it_keeps_a_pin() {
+    let circle_then_plunge = |radius: f64| {
+        let (down, again) = ([[radius, 0.0, 5.0], [radius, 0.0, -0.9]], [[0.0, 0.0, 5.0], [0.0, 0.0, -1.8]]);
+        [feeds(&down), vec![helix(radius, 1.0, -0.9, -0.9)], feeds(&again)]
+    };
+    assert_finds("insert:16,r=3,hic=1", &circle_then_plunge(5.2), &[]);
+    assert_finds("insert:16,r=3,hic=1", &circle_then_plunge(4.9), &[(Kind::Core, 3, 0.8)]);
+}
+
+#[test]
 fn proposed_moves_are_tried_against_the_stock_of_their_moment() {
     let program = sweep(INSERT, [slot(0.0, -3.0), slot(0.0, -6.0)].concat());
     let plunge = |y: f64| feeds(&[[0.0, y, 5.0], [0.0, y, -3.5]]);

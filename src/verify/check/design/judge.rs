@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 use super::Allowance;
 use super::shadow::Shadow;
 use crate::sweep::Sweep;
+use crate::sweep::walk::GRAZE_MM;
 use crate::toolpath::MoveId;
 
 /// A climb to the worst point ends at steps this short, or after so many.
@@ -35,11 +36,33 @@ pub(super) struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The exact surface over a place; `None` where it is left out of the comparison.
+    /// The exact surface over a place, or beside it if that is a foil; `None` where it is left out of the comparison.
     pub fn sample(&self, xy: DVec2) -> Option<Sample> {
+        let sample = self.judged(self.point(xy)?)?;
+        let is_excess = sample.deviation_mm > self.allowance.tolerance_mm;
+        is_excess.then(|| self.beside_foil(sample.point)).flatten().map_or(Some(sample), |foot| self.judged(foot))
+    }
+
+    fn point(&self, xy: DVec2) -> Option<Point> {
         let (span, spot) = (self.sweep.blank.span(xy)?, self.sweep.probe(xy));
         let at = xy.extend(spot.z_mm.unwrap_or(span.bottom_mm));
-        let point = Point { at, cut_by: spot.cut.map(|(id, _)| id), is_through: spot.z_mm.is_none() };
+        Some(Point { at, cut_by: spot.cut.map(|(id, _)| id), is_through: spot.z_mm.is_none() })
+    }
+
+    /// The higher foot of the stock at a point, if that is thinner than a graze. Rounding leaves such foils between
+    /// passes that abut, and at the blank's edge; no machine does.
+    fn beside_foil(&self, top: Point) -> Option<Point> {
+        let is_low = |foot: &Point| foot.at.z < top.at.z - self.allowance.tolerance_mm;
+        (0..4).find_map(|k| {
+            let aside = DVec2::from_angle(f64::from(k) * FRAC_PI_4) * GRAZE_MM;
+            let mut feet = [aside, -aside].into_iter().filter_map(|aside| self.point(top.at.truncate() + aside));
+            let first = feet.next().filter(is_low)?;
+            Some(feet.fold(first, |a, b| if b.at.z > a.at.z { b } else { a })).filter(is_low)
+        })
+    }
+
+    fn judged(&self, point: Point) -> Option<Sample> {
+        let (at, xy) = (point.at, point.at.truncate());
         let top_mm = self.shadow.top_mm(xy);
         let deviation_mm = self.deviation_mm(&point, top_mm, || self.shadow.distance_mm(at, top_mm))?;
         Some(Sample { point, deviation_mm })

@@ -116,3 +116,12 @@ fn misplaced_design_is_told_where_it_would_fit() {
     let away = place(dvec3(100.0, -30.0, 0.0), dvec3(160.0, 30.0, 15.0)).unwrap_err();
     assert!(away.help().unwrap().ends_with("part.stl,x=-130,z=-15"), "{away}");
 }
+
+#[test]
+fn foil_that_rounding_leaves_is_no_excess_but_a_thin_rib_is() {
+    let design = blocks(&[[-40.0, -40.0, -20.0, 40.0, 40.0, -2.0]]);
+    let faced = |ys: [f64; 2]| ys.map(|y| feeds(&[[-70.0, y, -2.0], [70.0, y, -2.0]])).concat();
+    assert_finds("flat:50", &faced([-25.0015, 25.0015]), &design, 0.0, &[]);
+    assert_finds("flat:50", &faced([-20.0, 14.997]), &design, 0.0, &[]);
+    assert_finds("flat:50", &faced([-25.01, 25.01]), &design, 0.0, &[(Kind::Excess, 2.0)]);
+}
