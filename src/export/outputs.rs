@@ -88,7 +88,7 @@ impl Outputs {
 }
 
 impl From<io::Error> for Error {
-    /// The error names no file: whoever knows it adds that.
+    /// Takes the cause for a failure to write. The error names no file: whoever knows it adds that.
     fn from(cause: io::Error) -> Self {
         let error = Self::new(format!("cannot write this file: {cause}"));
         match cause.kind() {
