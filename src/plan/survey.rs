@@ -33,7 +33,7 @@ pub(super) struct Spot {
 pub(super) struct Survey {
     /// Evenly spread in plan.
     pub nodes: Vec<Spot>,
-    /// Between two passes, at the peak between three, and on the outline.
+    /// Between two passes, at the peak between three, and on the outline and in its corners.
     pub crests: Vec<Spot>,
 }
 
@@ -69,8 +69,15 @@ impl Surveyor<'_> {
                         (None, None) => {}
                     }
                 }
-                if let [Some(a), Some(b), Some(c), Some(d)] = [0, 1, row, row + 1].map(|step| nodes[node + step]) {
-                    crests.extend(self.peak([a, b, c, d]));
+                match [0, 1, row, row + 1].map(|step| nodes[node + step]) {
+                    [Some(a), Some(b), Some(c), Some(d)] => crests.extend(self.peak([a, b, c, d])),
+                    [Some(lone), None, None, None]
+                    | [None, Some(lone), None, None]
+                    | [None, None, Some(lone), None]
+                    | [None, None, None, Some(lone)] => {
+                        crests.extend(self.in_corner(lone, grid.centre(cell(node)) + self.spacing_mm / 2.0));
+                    }
+                    _ => {}
                 }
             }
             Ok(crests)
@@ -99,6 +106,19 @@ impl Surveyor<'_> {
         for _ in 0..HALVINGS {
             let middle = xy.midpoint(outside);
             *(if self.design.facet(middle).is_some() { &mut xy } else { &mut outside }) = middle;
+        }
+        self.probe(xy)
+    }
+
+    /// The design's farthest point from a cell's only node on it, in the direction of the cell's middle. A corner of
+    /// the outline lies on no edge of the grid.
+    fn in_corner(&self, lone: Spot, middle: DVec2) -> Option<Spot> {
+        let mut xy = lone.point.truncate();
+        let mut stride = middle - xy;
+        for _ in 0..2 * HALVINGS {
+            let tries = [stride, stride.with_x(0.0), stride.with_y(0.0)].map(|step| xy + step);
+            xy = tries.into_iter().find(|&to| self.design.facet(to).is_some()).unwrap_or(xy);
+            stride /= 2.0;
         }
         self.probe(xy)
     }

@@ -142,6 +142,14 @@ fn every_strategy_and_cutter_holds_the_scallop_and_reports_it_truly() {
 }
 
 #[test]
+fn flat_cutter_leaves_no_corner_of_the_design_standing() {
+    let shell = Shell::new();
+    shell.write("s.bpt", include_str!("../../models/designs/regular.bpt"));
+    shell.json("plan s.bpt --tool flat:10 --scallop 0.01 --strategy gradient -o a.nc", 0);
+    shell.json("check a.nc --design s.bpt", 0);
+}
+
+#[test]
 fn scallop_is_15_percent_shorter_than_a_raster_from_0_to_60_degrees() {
     let shell = Shell::new();
     shell.write("s.bpt", DOME.bpt());
