@@ -63,9 +63,7 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
         _ => Ok(out.write_all(plot::svg(&export::load_plots(&loads), 1).as_bytes())?),
     })?;
     answer.warnings.extend(picture.into_iter().flat_map(|picture| picture.warnings));
-    for path in &args.output {
-        summary::row(&mut answer, "Wrote", path.display());
-    }
+    summary::add_written(&mut answer, &args.output);
     Ok(answer)
 }
 

@@ -78,9 +78,7 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     say_patch(&mut answer, &found);
     set_json(&mut answer, &found);
     summary::add_brief(&mut answer, &loaded, None);
-    for path in &args.output {
-        summary::row(&mut answer, "Wrote", path.display());
-    }
+    summary::add_written(&mut answer, &args.output);
     answer.warnings.extend(found.warnings);
     Ok(answer)
 }

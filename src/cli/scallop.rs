@@ -81,9 +81,7 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
             Ok(out.write_all(plot::svg(&plots.collect::<Vec<_>>(), 1).as_bytes())?)
         }
     })?;
-    for path in &args.output {
-        summary::row(&mut answer, "Wrote", path.display());
-    }
+    summary::add_written(&mut answer, &args.output);
     Ok(answer)
 }
 

@@ -49,9 +49,7 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     summary::add(&mut answer, &loaded, Some(&cut));
     add_probes(&mut answer, &loaded);
     answer.warnings.extend(write(&outputs, &args.picture, &loaded, &cut, progress)?);
-    for path in &args.output {
-        summary::row(&mut answer, "Wrote", path.display());
-    }
+    summary::add_written(&mut answer, &args.output);
     Ok(answer)
 }
 

@@ -58,9 +58,7 @@ pub(super) fn run(args: Args, progress: &Progress) -> Result<Answer> {
     let verdict = largest.map_or(String::new(), |percent| format!("; measured is within {percent:.3}% of predicted"));
     answer.say(format!("{}\n{}{share} cases{verdict}\n", study.title, rows.len()));
     say_rows(&mut answer, &rows);
-    for path in &args.output {
-        summary::row(&mut answer, "Wrote", path.display());
-    }
+    summary::add_written(&mut answer, &args.output);
     let about = json!({
         "title": study.title, "fingerprint": study.fingerprint(), "cases": study.cases.len(),
         "shard": [shard.number, shard.count], "max_difference_percent": largest,

@@ -1,6 +1,7 @@
 //! What every command that loads a job says about it.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use glam::DVec3;
 use serde_json::{Value, json};
@@ -142,6 +143,10 @@ fn shape_name(blank: &Blank) -> &'static str {
         Blank::Cylinder { .. } => "cylinder",
         Blank::Mesh(_) => "mesh",
     }
+}
+
+pub(super) fn add_written(answer: &mut Answer, files: &[PathBuf]) {
+    files.iter().for_each(|file| row(answer, "Wrote", file.display()));
 }
 
 /// A line of the summary, under its label.

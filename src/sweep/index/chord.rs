@@ -1,7 +1,5 @@
 //! Bounds a run of short moves by its chord, swept with a cutter that is as much wider and lower as the run strays.
 
-use glam::DVec3;
-
 use super::tilt::SLACK_MM;
 use super::{Query, Run};
 use crate::cutter::{Flank, Profile};
@@ -24,7 +22,7 @@ impl Chord {
     }
 
     pub fn of(path: &Toolpath, run: &Run) -> Self {
-        let ([start, end], mut most) = (ends(path, run), [0.0f64; 2]);
+        let ([start, end], mut most) = (run.ends(path), [0.0f64; 2]);
         let step = end - start;
         for offset in path.ends(run.moves()).map(|tip| tip - start) {
             let share = offset.truncate().dot(step.truncate()) / step.truncate().length_squared().max(1e-24);
@@ -39,7 +37,7 @@ impl Chord {
     /// it does not reach.
     #[inline]
     pub fn floor_mm(self, path: &Toolpath, run: &Run, profile: &Profile, query: &Query) -> Option<f64> {
-        let ([start, end], wider_mm) = (ends(path, run), f64::from(self.aside_mm) + query.width_mm());
+        let ([start, end], wider_mm) = (run.ends(path), f64::from(self.aside_mm) + query.width_mm());
         let (holder, lower_mm) = match profile.flank {
             // A larger ball holds a ball too, and needs no iteration.
             Flank::Round { corner_mm } if profile.flat_mm == 0.0 && wider_mm < 0.01 * corner_mm => {
@@ -50,9 +48,4 @@ impl Chord {
         };
         Some(Line::new(start, end).contact(&holder, query.rect.centre())?.z_mm - f64::from(self.below_mm) - lower_mm)
     }
-}
-
-#[inline]
-fn ends(path: &Toolpath, run: &Run) -> [DVec3; 2] {
-    [path.start(run.moves().start), path.end(run.moves().end - 1)]
 }

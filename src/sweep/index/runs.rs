@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use glam::DVec3;
 use rayon::prelude::*;
 
 use super::Extent;
@@ -34,6 +35,12 @@ impl Run {
 
     pub fn moves_among(&self, moves: &Range<MoveId>) -> Range<MoveId> {
         self.extent.first.max(moves.start)..self.extent.end.min(moves.end)
+    }
+
+    /// Where its first move starts and its last ends.
+    #[inline]
+    pub(super) fn ends(&self, path: &Toolpath) -> [DVec3; 2] {
+        [path.start(self.extent.first), path.end(self.extent.end - 1)]
     }
 
     fn whole(path: &Toolpath, bounds: Bounds, moves: Range<MoveId>, size_mm: f64) -> Self {

@@ -28,7 +28,7 @@ impl Tilt {
     /// cost: on the level, or among long moves and arcs.
     pub fn under(path: &Toolpath, runs: &[Run], extent: &Extent, profile: &Profile) -> Option<Self> {
         runs.iter().all(|run| run.is_chain).then_some(())?;
-        let ends = runs.iter().flat_map(|run| [path.start(run.moves().start), path.end(run.moves().end - 1)]);
+        let ends = runs.iter().flat_map(|run| run.ends(path));
         let mean = ends.clone().sum::<DVec3>() / (2 * runs.len()) as f64;
         // The constant keeps a single pass from tilting the plane sideways.
         let (mut spread, mut rise) = (DMat2::IDENTITY * 1e-3, DVec2::ZERO);

@@ -66,6 +66,12 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
+    /// Such as `rapid, line 12`.
+    pub fn label(&self) -> String {
+        let line = self.line.map_or(String::new(), |line| format!(", line {line}"));
+        format!("{}{line}", self.kind.name())
+    }
+
     /// A finding that blames the first of `moves`, and lists them all.
     pub fn new(
         kind: Kind,

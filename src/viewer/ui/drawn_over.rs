@@ -60,7 +60,7 @@ impl Interface {
     fn draw_findings(&self, painter: &Painter) {
         let all = &self.session.findings;
         let others = all.list().iter().take(MOST_DOTS).map(|finding| (finding, String::new()));
-        for (finding, label) in others.chain(all.chosen().map(|finding| (finding, findings::name(finding)))) {
+        for (finding, label) in others.chain(all.chosen().map(|finding| (finding, finding.label()))) {
             let Some(at) = self.canvas.place(&self.session.camera, finding.at_mm) else { continue };
             dot(painter, at, findings::colour(finding.kind), &label);
         }

@@ -21,12 +21,6 @@ pub(super) fn colour(kind: Kind) -> Color32 {
     }
 }
 
-/// Such as `rapid, line 12`.
-pub(super) fn name(finding: &Finding) -> String {
-    let line = finding.line.map_or(String::new(), |line| format!(", line {line}"));
-    format!("{}{line}", finding.kind.name())
-}
-
 #[derive(Default)]
 pub(super) struct FindingList {
     /// The chosen finding, as the last frame had it.
@@ -92,7 +86,7 @@ impl FindingList {
                 painter.text(
                     left + vec2(20.0, 0.0),
                     egui::Align2::LEFT_CENTER,
-                    name(finding),
+                    finding.label(),
                     theme::FONT,
                     theme::TEXT,
                 );
